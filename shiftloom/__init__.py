@@ -1,0 +1,103 @@
+"""Shiftloom builds work shifts from a demand curve and proves how good they are.
+
+The names in `__all__` are the public API, and they keep working in later releases. Every
+submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .baselines.export import export_model, lp_bound
+    from .conflicts.explain import Explanation, explain
+    from .formats.problem_file import load_problem, load_rules, save_problem
+    from .formats.result_file import load_result, load_schedule, save_result
+    from .model.check import Check, Violation, check
+    from .model.errors import InputError, ShiftloomError, UnsupportedError
+    from .model.languages import Automaton, Grammar, Pattern, Transition
+    from .model.problem import Activity, Problem
+    from .model.replan import Replan
+    from .model.result import Result
+    from .model.schedule import Segment, Shift
+    from .model.shift_type import Pause, ShiftType
+    from .model.staff import Employee
+    from .model.task import Task
+    from .report.page import write_report
+    from .search.events import CandidateEvent, ProgressEvent, ScheduleEvent
+    from .solver.solve import solve
+    from .study.batch import BatchRun, batch
+
+__version__ = "0.1.0"
+
+# Names are imported on first use, so that `shiftloom --help` loads no solver.
+_HOMES = {
+    "baselines.export": ("export_model", "lp_bound"),
+    "conflicts.explain": ("Explanation", "explain"),
+    "formats.problem_file": ("load_problem", "load_rules", "save_problem"),
+    "formats.result_file": ("load_result", "load_schedule", "save_result"),
+    "model.check": ("Check", "Violation", "check"),
+    "model.errors": ("InputError", "ShiftloomError", "UnsupportedError"),
+    "model.languages": ("Automaton", "Grammar", "Pattern", "Transition"),
+    "model.problem": ("Activity", "Problem"),
+    "model.replan": ("Replan",),
+    "model.result": ("Result",),
+    "model.schedule": ("Segment", "Shift"),
+    "model.shift_type": ("Pause", "ShiftType"),
+    "model.staff": ("Employee",),
+    "model.task": ("Task",),
+    "report.page": ("write_report",),
+    "search.events": ("CandidateEvent", "ProgressEvent", "ScheduleEvent"),
+    "solver.solve": ("solve",),
+    "study.batch": ("BatchRun", "batch"),
+}
+
+__all__ = [
+    "Activity",
+    "Automaton",
+    "BatchRun",
+    "CandidateEvent",
+    "Check",
+    "Employee",
+    "Explanation",
+    "Grammar",
+    "InputError",
+    "Pattern",
+    "Pause",
+    "Problem",
+    "ProgressEvent",
+    "Replan",
+    "Result",
+    "ScheduleEvent",
+    "Segment",
+    "Shift",
+    "ShiftType",
+    "ShiftloomError",
+    "Task",
+    "Transition",
+    "UnsupportedError",
+    "Violation",
+    "batch",
+    "check",
+    "explain",
+    "export_model",
+    "load_problem",
+    "load_result",
+    "load_rules",
+    "load_schedule",
+    "lp_bound",
+    "save_problem",
+    "save_result",
+    "solve",
+    "write_report",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

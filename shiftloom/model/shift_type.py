@@ -1,0 +1,119 @@
+"""The rules for one type of shift, in plain words."""
+
+from collections.abc import Callable, Sequence
+from typing import Self
+
+from pydantic import StrictBool, model_validator
+
+from .clock import UNLIMITED, Clock
+from .errors import InputError, suggestion
+from .fields import Cost, Count, Duration, Name, Span, Window, count_limits
+from .frozen import Frozen, at, require_distinct
+from .schedule import Shift
+
+
+class Pause(Frozen):
+    """A kind of pause. Every pause has work right before and after it.
+
+    `length` limits each one and `total` their sum. Each starts inside `window`, by the clock,
+    and inside `after_start`, measured from the start of the shift.
+    """
+
+    name: Name
+    count: Count
+    length: Span | None = None
+    total: Span | None = None
+    window: Window | None = None
+    after_start: Span | None = None
+
+
+class ShiftType(Frozen):
+    """What makes a shift of this type legal, and what it costs. An absent limit is no limit.
+
+    A duration is a text such as `"4h"` or a number of periods. A range is one value, a pair
+    `(min, max)` or a mapping with either key. docs/rules.md explains each field.
+    """
+
+    name: Name
+    work: Span | None = None
+    length: Span | None = None
+    start: Window | None = None
+    end: Window | None = None
+    stretch: Span | None = None
+    between_pauses: Span | None = None
+    pauses: tuple[Pause, ...] = ()
+    pause_order: tuple[Name, ...] | None = None
+    activities: tuple[Name, ...] | None = None
+    change_needs_pause: StrictBool = False
+    change_cost: Cost = 0.0
+    change_cost_at_pause: Cost | None = None
+    time_per_activity: dict[Name, Span] = {}  # noqa: RUF012 - pydantic copies defaults
+    most_on_one_activity: Duration | None = None
+    cost: Cost = 0.0
+    count: Count | None = None
+    accept: Callable[[Shift], bool] | None = None
+
+    @model_validator(mode="after")
+    def _check_pauses(self) -> Self:
+        names = [pause.name for pause in self.pauses]
+        require_distinct(names, "pauses")
+        for name in self.pause_order or ():
+            if name not in names:
+                hint = suggestion(name, names) if names else "the type has none"
+                raise InputError(f"{name!r} is not a pause of this type; {hint}", "pause_order")
+        return self
+
+
+def cost_of_change_at_pause(rules: ShiftType) -> float:
+    """Where every change needs a pause, `change_cost` can only mean the changes at a pause."""
+    if rules.change_cost_at_pause is not None:
+        return rules.change_cost_at_pause
+    return rules.change_cost if rules.change_needs_pause else 0.0
+
+
+def activity_time_limits(
+    rules: ShiftType, activities: Sequence[str], clock: Clock
+) -> dict[str, tuple[int, int]]:
+    """Least and most periods per shift, for each activity that has a limit."""
+    cap = clock.span((0, rules.most_on_one_activity))[1] if len(activities) > 1 else UNLIMITED
+    limits = {}
+    for name in activities:
+        least, most = clock.span(rules.time_per_activity.get(name))
+        if least > 0 or min(most, cap) < UNLIMITED:
+            limits[name] = (least, min(most, cap))
+    return limits
+
+
+def longest_shift(rules: ShiftType, clock: Clock) -> int:
+    """A length that no shift of the type exceeds."""
+    work = clock.span(rules.work)[1]
+    paused = sum(
+        min(clock.span(pause.total)[1], count_limits(pause.count)[1] * clock.span(pause.length)[1])
+        for pause in rules.pauses
+    )
+    stretches = 1 + sum(count_limits(pause.count)[1] for pause in rules.pauses)
+    work = min(work, stretches * clock.span(rules.between_pauses)[1])
+    return min(clock.periods, clock.span(rules.length)[1], work + paused)
+
+
+def validate_in_problem(rules: ShiftType, activities: Sequence[str], clock: Clock) -> None:
+    """Refuse what can be judged only beside the activities and the length of a period."""
+    for field in ("work", "length", "stretch", "between_pauses"):
+        with at(field):
+            clock.span(getattr(rules, field))
+    for pause in rules.pauses:
+        place = f"pauses[{pause.name!r}]"
+        if pause.name in activities:
+            raise InputError("a pause cannot have the name of an activity", place)
+        for field in ("length", "total", "after_start"):
+            with at(f"{place}.{field}"):
+                clock.span(getattr(pause, field))
+    for field in ("activities", "time_per_activity"):
+        for name in getattr(rules, field) or ():
+            if name not in activities:
+                raise InputError(
+                    f"{name!r} is not an activity; {suggestion(name, activities)}", field
+                )
+    for name, limits in rules.time_per_activity.items():
+        with at(f"time_per_activity.{name}"):
+            clock.span(limits)

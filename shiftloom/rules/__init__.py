@@ -1,0 +1,1 @@
+"""Private. Shift rules compiled to graphs and counters, and the kernels that search them."""

@@ -1,0 +1,52 @@
+"""The symbols that shifts are spelt with."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from ..model.problem import Problem
+from ..model.schedule import Segment, Shift, joined
+
+Word = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """Activities, then pauses, then two marks that take no time: a shift's start and its end.
+
+    The marks let a method price, count and branch on starts and ends like any other cell.
+    """
+
+    names: tuple[str, ...]
+    activities: int
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Alphabet":
+        pauses = dict.fromkeys(
+            pause.name for rules in problem.shift_types for pause in rules.pauses
+        )
+        activities = [activity.name for activity in problem.activities]
+        return cls((*activities, *pauses), len(activities))
+
+    @property
+    def start(self) -> int:
+        return len(self.names)
+
+    @property
+    def end(self) -> int:
+        return len(self.names) + 1
+
+    @property
+    def size(self) -> int:
+        return len(self.names) + 2
+
+    def segments(self, start: int, word: Word) -> tuple[Segment, ...]:
+        segments = []
+        for symbol, run in groupby(word):
+            end = start + len(list(run))
+            segments.append(Segment(self.names[symbol], start, end))
+            start = end
+        return tuple(segments)
+
+    def word(self, shift: Shift) -> Word:
+        runs = joined(shift.segments)
+        return tuple(s for run in runs for s in [self.names.index(run.activity)] * run.length)

@@ -1,0 +1,96 @@
+"""Plain rules as a graph on whole blocks of work.
+
+The shape of a shift (where its pauses fall) is chosen apart from what fills each block, so the
+shapes do not multiply with the activities. Each shift has exactly one derivation.
+"""
+
+from collections.abc import Iterator
+
+from .graph import EMPTY, Arc, GraphBuilder, ShiftGraph, leaf
+from .plain import PlainRules, Progress
+
+ANY = -1
+
+
+def block_graph(rules: PlainRules) -> ShiftGraph:
+    return _Blocks(rules).graph()
+
+
+class _Blocks:
+    """Each method gives the arcs of one family of nodes."""
+
+    def __init__(self, rules: PlainRules) -> None:
+        self._rules = rules
+        self._builder = GraphBuilder(rules.alphabet.size, rules.width)
+        self._node = self._builder.lazy
+        self._activities = list(rules.stretches)
+        # Only a cost on changing at a pause ties a block's activities to its neighbours'.
+        self._edges = self._activities if rules.change_cost_at_pause else [ANY]
+        stretches = rules.stretches.values()
+        shortest = max(rules.between_pauses[0], min((low for low, _ in stretches), default=1))
+        longest = min(rules.between_pauses[1], rules.work[1], rules.longest)
+        if not rules.direct_changes:
+            longest = min(longest, max((high for _, high in stretches), default=0))
+        self._lengths = range(shortest, longest + 1)
+
+    def graph(self) -> ShiftGraph:
+        builder, rules = self._builder, self._rules
+        start = builder.behind(builder.gate(rules.starts), leaf(rules.alphabet.start))
+        body = self._node(self._resume, rules.initial, ANY)
+        return builder.finish([builder.node([(start, body, 0, rules.cost)])])
+
+    def _resume(self, progress: Progress, before: int) -> Iterator[Arc]:
+        """The rest of a shift from the start of a block; `before` was worked before the pause."""
+        for first in self._edges:
+            cost = 0.0 if before in (ANY, first) else self._rules.change_cost_at_pause
+            yield self._node(self._work, progress, first), EMPTY, 0, cost
+
+    def _work(self, progress: Progress, first: int) -> Iterator[Arc]:
+        for length in self._lengths:
+            later = self._rules.later(progress, length)
+            for last in self._edges if self._rules.direct_changes else [first]:
+                block = self._node(self._block, length, first, last)
+                yield block, self._node(self._pause_or_end, later, last), length, 0.0
+
+    def _pause_or_end(self, progress: Progress, last: int) -> Iterator[Arc]:
+        builder, rules = self._builder, self._rules
+        if rules.complete(progress):
+            yield builder.behind(builder.gate(rules.ends), leaf(rules.alphabet.end)), EMPTY, 0, 0.0
+        for kind, pause in enumerate(rules.pauses):
+            if (paused := rules.pausing(progress, kind)) is None:
+                continue
+            gate = builder.gate(pause.window)
+            for length in range(max(pause.length[0], 1), min(pause.length[1], rules.longest) + 1):
+                run = builder.behind(gate, self._node(self._run, pause.symbol, length))
+                yield run, self._node(self._resume, rules.later(paused, length), last), length, 0.0
+
+    def _run(self, symbol: int, length: int) -> Iterator[Arc]:
+        if length == 1:
+            yield leaf(symbol), EMPTY, 0, 0.0
+        else:
+            yield self._node(self._run, symbol, length - 1), leaf(symbol), length - 1, 0.0
+
+    def _block(self, length: int, first: int, last: int) -> Iterator[Arc]:
+        """Work with no pause in it, which starts and ends with the given activities."""
+        rules = self._rules
+        if first == ANY:
+            for activity in self._activities:
+                yield self._node(self._block, length, activity, last), EMPTY, 0, 0.0
+            return
+        shortest, longest = rules.stretches[first]
+        if shortest <= length <= longest and last in (ANY, first):
+            yield self._node(self._run, first, length), EMPTY, 0, 0.0
+        for run in range(shortest, min(longest, length - 1) + 1) if rules.direct_changes else ():
+            rest = self._node(self._other_block, length - run, first, last)
+            yield self._node(self._run, first, run), rest, run, rules.change_cost
+
+    def _other_block(self, length: int, excluded: int, last: int) -> Iterator[Arc]:
+        """A block that starts with any other activity: one listed before it, or one after."""
+        place = self._activities.index(excluded)
+        for step in (-1, 1):
+            yield self._node(self._block_from, length, place + step, step, last), EMPTY, 0, 0.0
+
+    def _block_from(self, length: int, place: int, step: int, last: int) -> Iterator[Arc]:
+        if 0 <= place < len(self._activities):
+            yield self._node(self._block, length, self._activities[place], last), EMPTY, 0, 0.0
+            yield self._node(self._block_from, length, place + step, step, last), EMPTY, 0, 0.0

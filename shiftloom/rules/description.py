@@ -1,0 +1,79 @@
+"""One shift type as languages of three strengths, each built when first asked for."""
+
+from contextlib import suppress
+from functools import cached_property
+
+from ..model.errors import TooLargeError
+from ..model.problem import Problem
+from ..model.schedule import Shift
+from ..model.shift_type import ShiftType
+from .alphabet import Alphabet, Word
+from .automaton import automaton_graph
+from .blocks import block_graph
+from .counters import Counter, Language, count_range
+from .plain import PlainRules
+
+# Moving a counter into the graph makes every search on it slower and every bound from it tighter.
+_TIGHT_ARCS = 250_000
+_TIGHT_ARCS_PER_ACTIVITY = 4_000
+
+
+class Description:
+    """All three languages hold the same shifts at the same costs. They differ in how much the
+    graph says and how much is left to counters. None of them knows the `accept` function."""
+
+    def __init__(self, problem: Problem, rules: ShiftType, alphabet: Alphabet, width: int) -> None:
+        self.rules, self._alphabet = rules, alphabet
+        self.plain = PlainRules(problem, rules, alphabet, width)
+
+    @cached_property
+    def partial(self) -> Language:
+        """The smallest graph, as in the published method. It may have cycles."""
+        return Language(automaton_graph(self.plain), self.plain.counters).simplified()
+
+    @cached_property
+    def tight(self) -> Language:
+        """A graph without cycles that holds every counter that does not make it explode."""
+        language = Language(block_graph(self.plain), self.plain.counters).simplified()
+        by_activity = [c for c in language.counters if self._is_on_one_activity(c)]
+        for counter in language.counters:
+            if counter in by_activity or counter not in language.counters:
+                continue
+            if language.graph.acyclic:
+                with suppress(TooLargeError):
+                    language = language.absorbing(counter, _TIGHT_ARCS).simplified()
+            else:
+                language = language.absorbing(counter).simplified()
+        if len(by_activity) <= 2:
+            with suppress(TooLargeError):
+                language = _absorbing_all(language, _TIGHT_ARCS_PER_ACTIVITY)
+        return language
+
+    @cached_property
+    def complete(self) -> Language:
+        """A graph without cycles or counters. Raises `TooLargeError` where that explodes."""
+        return _absorbing_all(self.tight, _TIGHT_ARCS * 2)
+
+    @cached_property
+    def lengths(self) -> tuple[int, int]:
+        """Bounds on the length of a shift."""
+        graph = self.tight.graph
+        least, most = count_range(graph, frozenset(range(len(self._alphabet.names))))
+        return least[graph.roots[0]], min(most[graph.roots[0]], self.plain.longest)
+
+    def accepts(self, start: int, word: Word) -> bool:
+        """The verdict of the type's `accept` function, if it has one."""
+        accept = self.rules.accept
+        return not accept or bool(
+            accept(Shift(self._alphabet.segments(start, word), self.rules.name))
+        )
+
+    def _is_on_one_activity(self, counter: Counter) -> bool:
+        activities = self._alphabet.activities
+        return activities > 1 and len(counter.symbols) == 1 and min(counter.symbols) < activities
+
+
+def _absorbing_all(language: Language, most_arcs: int) -> Language:
+    while language.counters:
+        language = language.absorbing(language.counters[0], most_arcs).simplified()
+    return language

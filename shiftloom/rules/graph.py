@@ -1,0 +1,243 @@
+"""The one graph type: an and/or graph that is the same at every period.
+
+A node stands for a set of pieces of a shift, placed at any period `t`. Each of its arcs joins
+a left child at `t` to a right child at `t + offset`. The leaves are:
+
+- `EMPTY`, which holds nothing;
+- a symbol, which holds that symbol at `t`;
+- a gate, which holds nothing but has a cost for each `t`, infinite where it is shut.
+
+A shift is a derivation of a root at any `t`. An automaton is the case in which every left child
+is a leaf, and only an automaton's right children may lead back to their parent.
+"""
+
+from collections import deque
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.errors import TooLargeError
+from ..model.limits import MOST_GRAPH_ARCS
+
+EMPTY = 0
+Arc = tuple[int, int, int, float]  # left, right, offset, cost
+
+
+def leaf(symbol: int) -> int:
+    return 1 + symbol
+
+
+class ArcArrays(NamedTuple):
+    """The arcs of node `n` are those from `first[n]` to `first[n + 1]`."""
+
+    first: NDArray[np.int64]
+    left: NDArray[np.int64]
+    right: NDArray[np.int64]
+    offset: NDArray[np.int64]
+    cost: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class ShiftGraph:
+    """Nodes are numbered `EMPTY`, symbols, gates, then the rest.
+
+    A child at its parent's period has the lower number. The first `finite` nodes lead to no
+    cycle, and all their children have lower numbers. A root with no arcs has no shifts.
+    """
+
+    symbols: int
+    gates: NDArray[np.float64]
+    arcs: tuple[tuple[Arc, ...], ...]
+    roots: tuple[int, ...]
+    finite: int
+
+    @property
+    def width(self) -> int:
+        return int(self.gates.shape[1])
+
+    @property
+    def leaves(self) -> int:
+        return 1 + self.symbols + len(self.gates)
+
+    @property
+    def acyclic(self) -> bool:
+        return self.finite == len(self.arcs)
+
+    @cached_property
+    def size(self) -> int:
+        return sum(map(len, self.arcs))
+
+    @cached_property
+    def arrays(self) -> ArcArrays:
+        table = np.array([arc for arcs in self.arcs for arc in arcs], dtype=np.float64)
+        table = table.reshape(-1, 4).T
+        first = np.cumsum([0, *map(len, self.arcs)])
+        left, right, offset = (np.ascontiguousarray(row, dtype=np.int64) for row in table[:3])
+        return ArcArrays(first, left, right, offset, np.ascontiguousarray(table[3]))
+
+
+class GraphBuilder:
+    """Collects nodes in any order; `finish` prunes, merges and numbers them."""
+
+    def __init__(self, symbols: int, width: int, most_arcs: int = MOST_GRAPH_ARCS) -> None:
+        self.symbols, self.width, self._room = symbols, width, most_arcs
+        self._most_arcs = most_arcs
+        self._arcs: list[list[Arc]] = [[] for _ in range(1 + symbols)]
+        self._gates: dict[bytes, int] = {}
+        self._named: dict[Hashable, int] = {}
+        self._pending: list[tuple[int, Callable[..., Iterable[Arc]], tuple[Any, ...]]] = []
+
+    def node(self, arcs: Iterable[Arc] = ()) -> int:
+        self._arcs.append([])
+        number = len(self._arcs) - 1
+        self.add(number, arcs)
+        return number
+
+    def add(self, node: int, arcs: Iterable[Arc]) -> None:
+        arcs = list(arcs)
+        self._room -= max(len(arcs), 1)
+        if self._room < 0:
+            raise TooLargeError(f"the rules need a graph of more than {self._most_arcs:,} arcs")
+        self._arcs[node] += arcs
+
+    def lazy(self, arcs_of: Callable[..., Iterable[Arc]], *key: Hashable) -> int:
+        """The one node whose arcs are `arcs_of(*key)`. They are made later, so nothing recurses."""
+        number = self._named.get((arcs_of, key))
+        if number is None:
+            number = self._named[arcs_of, key] = len(self._arcs)
+            self._arcs.append([])
+            self._pending.append((number, arcs_of, key))
+        return number
+
+    def gate(self, costs: NDArray[Any]) -> int:
+        """A gate from a cost for each period, or from flags that say where it is open."""
+        costs = np.where(costs, 0.0, np.inf) if costs.dtype == bool else costs.astype(np.float64)
+        if not costs.any():
+            return EMPTY
+        key = costs.tobytes()
+        if key not in self._gates:
+            self._gates[key] = self.node()
+        return self._gates[key]
+
+    def behind(self, gate: int, node: int) -> int:
+        """`node`, but only through `gate`."""
+        return node if gate == EMPTY else self.lazy(_join, gate, node)
+
+    def include(self, graph: ShiftGraph) -> list[int]:
+        """Copy a graph in. Returns the new number of each of its nodes."""
+        numbers = [*range(1 + self.symbols), *map(self.gate, graph.gates)]
+        numbers += [self.node() for _ in graph.arcs[graph.leaves :]]
+        for number, arcs in zip(numbers[graph.leaves :], graph.arcs[graph.leaves :], strict=True):
+            self._arcs[number] = [(numbers[a], numbers[b], gap, cost) for a, b, gap, cost in arcs]
+            self._room -= len(arcs)
+        return numbers
+
+    def finish(self, roots: Sequence[int]) -> ShiftGraph:
+        while self._pending:
+            number, arcs_of, key = self._pending.pop()
+            self.add(number, arcs_of(*key))
+        leaves = [*range(1 + self.symbols), *self._gates.values()]
+        arcs = _useful_arcs(self._arcs, leaves, roots)
+        used = {child for node_arcs in arcs.values() for arc in node_arcs for child in arc[:2]}
+        gates = {node: key for key, node in self._gates.items() if node in used}
+        numbers = {node: place for place, node in enumerate([*range(1 + self.symbols), *gates])}
+        table, finite = _numbered(arcs, numbers)
+        costs = np.array([np.frombuffer(key) for key in gates.values()]).reshape(-1, self.width)
+        return ShiftGraph(self.symbols, costs, table, tuple(numbers[n] for n in roots), finite)
+
+
+def merged(graphs: Sequence[ShiftGraph]) -> ShiftGraph:
+    """One graph with the roots of all, in which equal nodes are shared."""
+    if len(graphs) == 1:
+        return graphs[0]
+    distinct = dict.fromkeys(graphs)
+    builder = GraphBuilder(graphs[0].symbols, graphs[0].width, 4 * MOST_GRAPH_ARCS)
+    numbers = {graph: builder.include(graph) for graph in distinct}
+    return builder.finish([numbers[graph][root] for graph in graphs for root in graph.roots])
+
+
+def _join(gate: int, node: int) -> list[Arc]:
+    return [(gate, node, 0, 0.0)]
+
+
+def _useful_arcs(
+    arcs: list[list[Arc]], leaves: list[int], roots: Sequence[int]
+) -> dict[int, list[Arc]]:
+    """The arcs that lie on some derivation of a root, by node."""
+    waiting: list[list[tuple[int, int]]] = [[] for _ in arcs]
+    for node, node_arcs in enumerate(arcs):
+        for left, right, _, _ in node_arcs:
+            waiting[left].append((node, right))
+            waiting[right].append((node, left))
+    productive, stack = set(leaves), list(leaves)
+    while stack:
+        for node, sibling in waiting[stack.pop()]:
+            if node not in productive and sibling in productive:
+                productive.add(node)
+                stack.append(node)
+    useful: dict[int, list[Arc]] = {}
+    seen, stack = {*leaves, *roots}, list(dict.fromkeys(roots))
+    while stack:
+        node = stack.pop()
+        useful[node] = [arc for arc in arcs[node] if arc[0] in productive and arc[1] in productive]
+        for arc in useful[node]:
+            for child in arc[:2]:
+                if child not in seen:
+                    seen.add(child)
+                    stack.append(child)
+    return useful
+
+
+def _children_first(children: dict[int, set[int]]) -> list[int]:
+    """The nodes that lead to no cycle, each after its children."""
+    parents: dict[int, list[int]] = {node: [] for node in children}
+    missing = dict.fromkeys(children, 0)
+    for node, below in children.items():
+        for child in below:
+            if child in parents:
+                parents[child].append(node)
+                missing[node] += 1
+    ready, order = deque(node for node, count in missing.items() if not count), []
+    while ready:
+        order.append(ready.popleft())
+        for parent in parents[order[-1]]:
+            missing[parent] -= 1
+            if not missing[parent]:
+                ready.append(parent)
+    return order
+
+
+def _numbered(
+    arcs: dict[int, list[Arc]], numbers: dict[int, int]
+) -> tuple[tuple[tuple[Arc, ...], ...], int]:
+    """Extend `numbers` from the leaves to all nodes, sharing a number between equal ones."""
+
+    def renumbered(node: int) -> tuple[Arc, ...]:
+        return tuple(
+            sorted({(numbers[a], numbers[b], gap, cost) for a, b, gap, cost in arcs[node]})
+        )
+
+    table: list[tuple[Arc, ...]] = [()] * len(numbers)
+    known: dict[tuple[Arc, ...], int] = {}
+    for node in _children_first({n: {c for arc in arcs[n] for c in arc[:2]} for n in arcs}):
+        own = renumbered(node)
+        if len(own) == 1 and own[0][1] == EMPTY and not own[0][3]:
+            numbers[node] = own[0][0]
+            continue
+        numbers[node] = known.setdefault(own, len(table))
+        if numbers[node] == len(table):
+            table.append(own)
+    finite = len(table)
+    same_period = {
+        node: {arc[0] for arc in arcs[node]} | {arc[1] for arc in arcs[node] if not arc[2]}
+        for node in arcs
+        if node not in numbers
+    }
+    looping = _children_first(same_period)
+    assert len(looping) == len(same_period), "a cycle must move on in time"
+    numbers.update((node, finite + place) for place, node in enumerate(looping))
+    return (*table, *map(renumbered, looping)), finite

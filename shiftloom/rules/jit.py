@@ -1,0 +1,87 @@
+"""How kernels are compiled, and the vector operations that they use.
+
+The sweep's loops are too short for the compiler to vectorise well, so it names its lanes itself.
+LLVM splits them to fit whatever registers the processor has.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic, models, register_model
+
+LANES = 16
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    return numba.njit(**_OPTIONS)(function)
+
+
+def inner(function: _Function) -> _Function:
+    """Compile a function that only kernels call. It may not allocate."""
+    return numba.njit(**_OPTIONS, no_cpython_wrapper=True, _nrt=False)(function)
+
+
+class _LanesType(numba.types.Type):
+    def __init__(self) -> None:
+        super().__init__(name=f"Lanes{LANES}")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+_lanes = _LanesType()
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args), align=8)
+
+    return _lanes(array, numba.int64), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _address(context, builder, signature, args), align=8)
+        return context.get_dummy_value()
+
+    return numba.void(array, numba.int64, _lanes), emit
+
+
+@intrinsic
+def spread(_: Any, value: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        word = ir.IntType(32)
+        first = builder.insert_element(_VECTOR(ir.Undefined), args[0], word(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(word, LANES)([0] * LANES))
+
+    return _lanes(numba.float64), emit
+
+
+@intrinsic
+def add(_: Any, first: Any, second: Any) -> Any:
+    return _lanes(_lanes, _lanes), lambda _context, builder, _signature, args: builder.fadd(*args)
+
+
+@intrinsic
+def lesser(_: Any, first: Any, second: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *args), *args)
+
+    return _lanes(_lanes, _lanes), emit

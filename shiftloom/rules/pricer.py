@@ -1,0 +1,95 @@
+"""The cheapest legal shifts at given prices."""
+
+from collections.abc import Callable
+from copy import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from .cheapest import cheapest_by_start
+from .compiled import Compiled, Row
+from .in_order import shifts_in_order
+from .layout import FIRST_START, LAST_START, Floats, lay_out, new_scratch
+
+
+class Priced(NamedTuple):
+    """Legal shifts with their values, and for each kind a value that none lies below.
+
+    A shift's value is its cost plus the prices of its cells. A floor is infinite only where the
+    kind has no legal shift at all.
+    """
+
+    rows: list[Row]
+    values: list[float]
+    floors: Floats
+
+
+class Pricer:
+    """Honours graphs, counters and `accept` functions. Use one per thread: see `twin`."""
+
+    def __init__(self, compiled: Compiled, stopped: Callable[[], bool] = lambda: False) -> None:
+        self.compiled, self._stopped = compiled, stopped
+        self.layout, self._depth = lay_out(compiled)
+        self.asks_python = [bool(kind.description.rules.accept) for kind in compiled.kinds]
+        self._allocate()
+
+    def _allocate(self) -> None:
+        self.scratch = new_scratch(self.layout, self._depth)
+        kinds = self.layout.kinds
+        starts = int(np.maximum(kinds[:, LAST_START] - kinds[:, FIRST_START] + 1, 0).sum())
+        longest = max(kind.description.plain.longest for kind in self.compiled.kinds)
+        self._found = np.empty((starts, 3 + min(longest, self.layout.stride)), dtype=np.int64)
+        self._worth = np.empty((starts, 2))
+
+    def twin(self) -> "Pricer":
+        """A pricer on the same graph with its own working memory."""
+        other = copy(self)
+        other._allocate()
+        return other
+
+    def below(
+        self, prices: Floats, cutoffs: Floats, budget: int = 2_000, narrowing: bool = False
+    ) -> Priced:
+        """For each kind and start, the cheapest shift whose value is below the kind's cutoff.
+
+        A kind whose cutoff is minus infinity is skipped. `budget` limits the search from each
+        start; where it runs out shifts may be missed, but the floors still hold.
+        """
+        floors = np.where(cutoffs == -np.inf, -np.inf, np.inf)
+        in_kernel = np.where(self.asks_python, -np.inf, cutoffs)
+        count = cheapest_by_start(
+            self.layout, self.scratch, prices, in_kernel, budget, narrowing, floors,
+            self._found, self._worth,
+        )  # fmt: skip
+        values, costs = self._worth[:count].T.tolist()
+        rows = [
+            Row(found[0], found[1], tuple(found[3 : 3 + found[2]]), cost)
+            for found, cost in zip(self._found[:count].tolist(), costs, strict=True)
+        ]
+        for kind in np.flatnonzero(self.asks_python & (cutoffs > -np.inf)).tolist():
+            row, floors[kind] = self._first_accepted(kind, prices, cutoffs[kind], budget)
+            if row is not None:
+                rows.append(row)
+                values.append(floors[kind])
+        return Priced(rows, values, floors)
+
+    def cheapest(
+        self, prices: Floats, kind: int, budget: int = 200_000
+    ) -> tuple[Row | None, float]:
+        """The cheapest shift of one kind that the budget finds, and the kind's floor."""
+        cutoffs = np.full(len(self.compiled.kinds), -np.inf)
+        cutoffs[kind] = np.inf
+        priced = self.below(prices, cutoffs, budget, narrowing=True)
+        return priced.rows[-1] if priced.rows else None, float(priced.floors[kind])
+
+    def _first_accepted(
+        self, kind: int, prices: Floats, cutoff: float, budget: int
+    ) -> tuple[Row | None, float]:
+        description = self.compiled.kinds[kind].description
+        for value, row in shifts_in_order(self.compiled, kind, prices):
+            budget -= 1
+            if value >= cutoff or budget < 0 or self._stopped():
+                return None, value
+            if row is not None and description.accepts(row.start, row.word):
+                return row, value
+        return None, np.inf

@@ -1,0 +1,89 @@
+"""Seeded tiny problems that between them use every plain rule."""
+
+import random
+
+from shiftloom import Activity, Pause, Problem, ShiftType
+
+
+def random_problem(seed, cyclic=False):
+    rng = random.Random(seed)
+    periods, names = rng.randint(5, 8), ["till", "floor"][: rng.choice([1, 2, 2])]
+    return Problem(
+        period="1h",
+        periods=periods,
+        cyclic=cyclic,
+        staff=rng.randint(1, 3),
+        activities=[random_activity(rng, name, periods) for name in names],
+        shift_types=[
+            random_shift_type(rng, f"type {number}", names, periods)
+            for number in range(rng.choice([1, 1, 2]))
+        ],
+    )
+
+
+def random_activity(rng, name, periods):
+    def series(*values):
+        return [rng.choice(values) for _ in range(periods)]
+
+    closed = rng.randrange(periods)
+    return Activity(
+        name=name,
+        demand=series(0, 1, 1, 2),
+        cost=series(0, 0.5, 1, 1.25),
+        under_cost=series(0.5, 3, 4.5, 10, 10, rng.choice([7, 1_000_000])),
+        over_cost=rng.choice([0, 1.5, series(0, 1, 6)]),
+        **_some(
+            rng,
+            0.15,
+            min_cover=series(0, 0, 0, 1),
+            max_cover=series(1, 2, 2),
+            closed=[(closed, closed + 1)],
+            stretch=_range(rng, 1, 2, 2),
+        ),
+    )
+
+
+def random_shift_type(rng, name, activities, periods):
+    kinds = ["break", "lunch"][: rng.choice([0, 1, 1, 1, 2])]
+    pauses = [
+        Pause(
+            name=kind,
+            count=rng.choice([1, (0, 1), (0, 1), (1, 2), (0, 2), "any"]),
+            **_some(
+                rng,
+                0.25,
+                length=_range(rng, 1, 1, 1),
+                total=_range(rng, 0, 2, 1),
+                window=_range(rng, 1, 3, 4),
+                after_start=_range(rng, 1, 2, 2),
+            ),
+        )
+        for kind in kinds
+    ]
+    rules = _some(
+        rng,
+        0.2,
+        start=_range(rng, 0, 2, 3),
+        end=(rng.randint(3, periods), periods),
+        stretch=_range(rng, 1, 2, 2),
+        between_pauses=_range(rng, 1, 2, 3),
+        pause_order=[rng.choice(kinds) for _ in range(3)] if kinds else None,
+        activities=rng.sample(activities, 1),
+        change_cost=rng.choice([0.25, 2]),
+        change_cost_at_pause=rng.choice([0, 0.75]),
+        time_per_activity={rng.choice(activities): _range(rng, 0, 2, 2)},
+        most_on_one_activity=rng.randint(2, 3),
+        count=_range(rng, 0, 2, 1),
+    )
+    rules |= _some(rng, 0.5, work=_range(rng, 2, 3, 2), cost=1.5, change_needs_pause=True)
+    longest = rng.randint(4, 5 if len(activities) + len(kinds) > 3 else 6)
+    return ShiftType(name=name, pauses=pauses, length=(rng.randint(1, 4), longest), **rules)
+
+
+def _range(rng, lowest, highest, widest):
+    low = rng.randint(lowest, highest)
+    return rng.choice([(low, low + rng.randint(0, widest))] * 3 + [{"min": low}])
+
+
+def _some(rng, chance, **fields):
+    return {key: value for key, value in fields.items() if rng.random() < chance}

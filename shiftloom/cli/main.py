@@ -1,0 +1,59 @@
+"""The `shiftloom` command. A command's module is imported only when it is the one asked for."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from .. import __version__
+from ..model.errors import ShiftloomError
+from .exit_codes import BAD_INPUT, INTERRUPTED
+
+# Each module has `add_arguments(parser)` and `run(args)`, which returns the exit code.
+_COMMANDS = {
+    "solve": "build a schedule and prove how good it is",
+    "check": "list the rules that a schedule breaks, and give its cost",
+    "explain": "say why a problem has no legal schedule",
+    "init": "write a commented problem to start from",
+    "inspect": "print the size of each graph and the number of legal shifts",
+    "export": "write a method's model as MPS or LP",
+    "batch": "solve many problems, each in its own process",
+    "compare": "run several methods on the same problems and tabulate them",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="shiftloom",
+        description="Builds work shifts from a demand curve and proves how good they are.",
+    )
+    parser.add_argument("--version", action="version", version=f"shiftloom {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    try:
+        for name, summary in _COMMANDS.items():
+            # An abbreviation that works today could be broken by tomorrow's flag.
+            own = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+            if words[:1] == [name]:
+                module = import_module(f"{__package__}.{name}")
+                module.add_arguments(own)
+                own.set_defaults(run=module.run)
+        args = parser.parse_args(words)
+        return int(args.run(args))
+    except ShiftloomError as error:
+        print(f"shiftloom: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+
+
+def run() -> None:
+    code = main()
+    supervisor = sys.modules.get("shiftloom.solver.supervisor")
+    if supervisor is not None and supervisor.work_left_running():
+        # Native code that is still running may crash as the interpreter shuts down around it.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code)
+    sys.exit(code)

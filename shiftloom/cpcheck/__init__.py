@@ -1,0 +1,1 @@
+"""Private. The CP-SAT checker: does an aggregate split into legal shifts?"""

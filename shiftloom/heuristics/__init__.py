@@ -1,0 +1,1 @@
+"""Private. Ways to find schedules. None of them yields a bound."""

@@ -1,0 +1,1 @@
+"""Private. The master, the lazy-constraint callback and the phases around them."""

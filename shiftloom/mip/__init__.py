@@ -1,0 +1,1 @@
+"""Private. One contract over the MIP engines, and the formulations as sparse arrays."""

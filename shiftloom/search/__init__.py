@@ -1,0 +1,1 @@
+"""Private. The state that every method shares while it runs: options, best schedule, bound, events."""

@@ -1,0 +1,65 @@
+"""The options of a solve, checked."""
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+
+from ..model.errors import InputError, suggestion
+
+ENGINES = ("auto", "gurobi", "scip", "highs")
+
+# The parts of `hybrid` that `disable` can switch off.
+PARTS = {
+    "local-search": "replacing one shift at a time",
+    "dives": "re-solving groups of shifts",
+    "column-generation": "the bound from the LP over legal shifts",
+    "fixing": "dropping arcs that no better schedule can use",
+    "tight-master": "moving counters into the master's graph",
+    "span-rows": "rows that tie the ends of shifts to their starts",
+    "cuts": "Benders cuts, leaving only the last resort",
+    "repair": "mending rejected candidates",
+}
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str | None = None
+    engine: str = "auto"
+    gap: float = 1e-4
+    time_limit: float = 60.0
+    threads: int = field(default_factory=available_cores)
+    seed: int = 0
+    disable: Iterable[str] = ()
+
+    def __post_init__(self) -> None:
+        parts = [self.disable] if isinstance(self.disable, str) else self.disable
+        object.__setattr__(self, "disable", tuple(sorted(set(parts))))
+        require_known("engine", self.engine, ENGINES)
+        for part in self.disable:
+            require_known("disable", part, PARTS)
+        for name, kind, least, most, wanted in (
+            ("gap", Real, 0, 1, "a fraction from 0 to 1, as in 0.01 for 1%"),
+            ("time_limit", Real, 1e-9, math.inf, "a number of seconds above 0"),
+            ("threads", Integral, 1, 1024, "a whole number from 1 to 1,024"),
+            ("seed", Integral, 0, 2_000_000_000, "a whole number from 0 to 2,000,000,000"),
+        ):
+            value = getattr(self, name)
+            if isinstance(value, bool) or not isinstance(value, kind) or not least <= value <= most:  # type: ignore[operator]
+                raise InputError(f"must be {wanted}, not {value!r}", name)
+
+    def uses(self, part: str) -> bool:
+        assert part in PARTS
+        return part not in self.disable
+
+
+def require_known(place: str, word: object, known: Iterable[str]) -> None:
+    if word not in list(known):
+        raise InputError(f"{word!r} is unknown; {suggestion(str(word), known)}", place)

@@ -1,0 +1,149 @@
+"""One running solve: its clock, its best schedule and its bound. All threads share it."""
+
+import math
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any
+
+from ..model.check import Check, check_against
+from ..model.result import Point
+from ..model.schedule import Schedule, Shift
+from ..rules.compiled import Compiled, Row
+from .events import Event, ScheduleEvent
+from .options import Options
+
+# Engines work to about this tolerance, so a gap of 0 can mean no more than this.
+ABSOLUTE_GAP = 1e-6
+
+
+class Run:
+    """A method reports here through `offer` and `raise_bound`, and ends once `stopped()`.
+
+    `emit` hands an event to the user's callback, and returns once that has run.
+    """
+
+    def __init__(
+        self,
+        compiled: Compiled,
+        options: Options,
+        started: float | None = None,
+        emit: Callable[[Event], None] = lambda event: None,
+    ) -> None:
+        self.compiled, self.options, self._emit = compiled, options, emit
+        self.started = monotonic() if started is None else started
+        self.cost, self.bound = math.inf, -math.inf
+        self.rows: Sequence[Row] | None = None
+        self.shifts: Schedule = ()
+        self.history: list[Point] = []
+        self.stats: Counter[str] = Counter(candidates=0, rejected=0)
+        self.notes: list[str] = []
+        self.phase, self.engine = "starting", ""
+        self.halted = False
+        self.lock = threading.RLock()
+        self._timers = threading.local()
+
+    def elapsed(self) -> float:
+        return monotonic() - self.started
+
+    def remaining(self) -> float:
+        return 0.0 if self.halted else max(self.options.time_limit - self.elapsed(), 0.0)
+
+    def target(self) -> float:
+        """The bound that proves the best schedule to be within the gap."""
+        if self.cost == math.inf:
+            return math.inf
+        return self.cost - max(self.options.gap * abs(self.cost), ABSOLUTE_GAP + 1e-12 * self.cost)
+
+    def good_enough(self) -> float:
+        """The cost that the present bound proves to be within the gap."""
+        if self.options.gap >= 1:
+            return math.inf
+        return max(self.bound / (1 - self.options.gap), self.bound + ABSOLUTE_GAP)
+
+    def proved(self) -> bool:
+        return self.bound >= self.target()
+
+    def stopped(self) -> bool:
+        return self.proved() or not self.remaining()
+
+    def stop(self) -> None:
+        self.halted = True
+
+    def offer(self, rows: Sequence[Row], source: str) -> bool:
+        """Report a legal schedule. Returns whether it is the best so far."""
+        if self.compiled.cost(rows) >= self.cost - 1e-9:
+            return False
+        checked = check_against(
+            self.compiled.problem, self.compiled.cover, self.compiled.to_shifts(rows)
+        )
+        if not checked.legal:
+            raise AssertionError(f"{source} made an illegal schedule: {checked.violations[0]}")
+        return self._take(list(rows), checked, source)
+
+    def submit(self, shifts: Iterable[Shift], source: str = "callback") -> Check:
+        """Report a schedule from outside, which may be illegal."""
+        checked = check_against(self.compiled.problem, self.compiled.cover, shifts)
+        if checked.legal:
+            rows = self.compiled.to_rows(checked.shifts)
+            tidy = Check((), checked.cost_parts, self.compiled.to_shifts(rows))
+            self._take(rows, tidy, source)
+        return checked
+
+    def raise_bound(self, bound: float) -> None:
+        """Report that no schedule costs less than `bound`, except perhaps those offered.
+
+        An infinite bound with no schedule proves the problem infeasible.
+        """
+        with self.lock:
+            if (bound := min(float(bound), self.cost)) > self.bound:
+                self.bound = bound
+                self._record()
+
+    def announce(self, kind: type[Event], *details: Any) -> None:
+        self._emit(self.event(kind, *details))
+
+    def event(self, kind: type[Event], *details: Any) -> Event:
+        return kind(*self.point(), self, *details)
+
+    def point(self) -> Point:
+        cost, bound = (value if math.isfinite(value) else None for value in (self.cost, self.bound))
+        return Point(self.elapsed(), cost, bound)
+
+    @contextmanager
+    def timed(self, part: str) -> Iterator[None]:
+        """Add the time spent inside to `stats[part + "_seconds"]`, less that of nested parts."""
+        outer, begun = getattr(self._timers, "part", None), monotonic()
+        self._timers.part = part
+        try:
+            yield
+        finally:
+            self._timers.part, spent = outer, monotonic() - begun
+            with self.lock:
+                self.stats[f"{part}_seconds"] += spent  # type: ignore[assignment]
+                if outer is not None:
+                    self.stats[f"{outer}_seconds"] -= spent  # type: ignore[assignment]
+
+    def _take(self, rows: Sequence[Row], checked: Check, source: str) -> bool:
+        with self.lock:
+            if checked.cost >= self.cost - 1e-9:
+                return False
+            if checked.cost < self.bound - 1e-4 - 1e-7 * checked.cost:
+                raise AssertionError(
+                    f"a schedule costs {checked.cost}, below the bound {self.bound}"
+                )
+            self.rows, self.shifts, self.cost = rows, checked.shifts, checked.cost
+            self.bound = min(self.bound, self.cost)
+            self._record()
+            event = self.event(ScheduleEvent, checked.shifts, source)
+        self._emit(event)
+        return True
+
+    def _record(self) -> None:
+        point, history = self.point(), self.history
+        same_cost = len(history) > 1 and history[-2].cost == history[-1].cost == point.cost
+        if same_cost and point.seconds - history[-2].seconds < 0.01 * (1 + point.seconds):
+            history.pop()
+        history.append(point)

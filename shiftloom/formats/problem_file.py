@@ -1,33 +1,130 @@
-"""Problem files and rule files."""
+"""Problems from files of every kind, and back to TOML."""
 
-import tomllib
-from os import PathLike
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..model.errors import InputError
+from ..model.clock import duration_seconds
+from ..model.errors import InputError, suggestion
+from ..model.frozen import at
 from ..model.problem import Problem
+from ..model.shift_type import ShiftType
+from .atomic import write_atomically
+from .documents import parse_toml, require_format
+from .reading import FilePath, Note, decode, ignore, naming, read_bytes
+from .rule_file import RuleFile, preset_names, read_rule_file
 from .store_day import is_store_day, store_day_fields
+from .table_options import TableOptions
+from .toml_lines import locating
+from .toml_writer import toml_text
 
-_PRESETS = Path(__file__).with_name("presets")
+_FILE_KEYS = ("format", "rules", "demand")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
-def load_problem(path: str | PathLike[str], rules: str | PathLike[str] | None = None) -> Problem:
-    """Read a problem. `rules`, a preset's name or a rule file, replaces its shift types."""
+def load_problem(
+    path: FilePath,
+    rules: FilePath | Iterable[ShiftType] | None = None,
+    *,
+    on_note: Note | None = None,
+    **table_options: Any,
+) -> Problem:
+    """Read a problem file, a demand table (CSV, TSV or xlsx) or a benchmark instance.
+
+    `rules` replaces the shift types: a preset's name, a rule file or a list of `ShiftType`.
+    `on_note` is told of each liberty taken with the input, such as demand rounded up.
+
+    The options for a table are `encoding`, `sheet`, `date_order` and `decimal`, and for one of
+    calls `handle_time`, `service_level`, `answer_within` and `shrinkage`. See docs/files.md.
+    """
+    path, note = Path(path), on_note or ignore
+    options = {key: value for key, value in table_options.items() if value is not None}
+    with naming(path):
+        data = read_bytes(path)
+        text, fields = _own_fields(path, data, options, note)
+    with locating(path, text):
+        named = fields.pop("rules", None)
+        if named is not None and (not isinstance(named, str) or "shift_types" in fields):
+            raise InputError("must name a preset or a rule file, in place of shift_types", "rules")
+        source = None
+        if rules is None and named is not None:
+            source = read_rule_file(named, path.parent)
+        elif isinstance(rules, Iterable) and not isinstance(rules, str):
+            fields["shift_types"] = tuple(rules)
+        elif rules is not None:
+            source = read_rule_file(rules)
+        if source is not None:
+            _apply_rules(source, fields)
+        if "shift_types" not in fields:
+            presets = " or ".join(preset_names())
+            raise InputError(f"has no shift types; give --rules with a rule file, {presets}")
+        if "demand" in fields:
+            from .demand_fields import with_demand
+
+            fields = with_demand(fields, path, data, options, note)
+        elif unused := sorted(options.keys() - {"encoding"}):
+            TableOptions(**options)
+            raise InputError(f"has no demand table for the option {unused[0]} to apply to")
+        return _problem(fields, source)
+
+
+def load_rules(rules: FilePath) -> tuple[ShiftType, ...]:
+    """The shift types of a preset or a rule file."""
+    return read_rule_file(rules).shift_types
+
+
+def save_problem(problem: Problem, path: FilePath) -> None:
+    """Write a TOML file that `load_problem` reads back as an equal problem."""
+    for rules in problem.shift_types:
+        if rules.accept is not None:
+            raise InputError(
+                "is a Python function, which a file cannot hold; save a copy made with "
+                "replace(accept=None), and add the function again after loading",
+                f"shift_types[{rules.name!r}].accept",
+                str(path),
+            )
+    # A file that gives no name takes its own.
+    write_atomically(path, toml_text(problem.replace(name=problem.name)))
+
+
+def _own_fields(
+    path: Path, data: bytes, options: dict[str, Any], note: Note
+) -> tuple[str, dict[str, Any]]:
+    """What the file itself says, and its text if it is TOML. A table points at itself."""
+    named = {"name": path.stem}
+    if path.suffix.lower() in _TABLE_SUFFIXES or data.startswith(b"PK\x03\x04"):
+        return "", {**named, "demand": path}
+    is_toml = path.suffix.lower() == ".toml"
+    text = decode(data, None if is_toml else options.get("encoding"), note)
+    if not is_toml and is_store_day(text):
+        return "", {**named, **store_day_fields(text)}
+    if not is_toml and "=" not in text:
+        return "", {**named, "demand": path}
+    with locating(path, text):
+        fields = parse_toml(text)
+        known = (*_FILE_KEYS, *Problem.model_fields)
+        for key in (key for key in fields if key not in known):
+            raise InputError(f"unknown key; {suggestion(key, known)}", key)
+        require_format(fields.pop("format", None))
+    return text, {**named, **fields}
+
+
+def _apply_rules(source: RuleFile, fields: dict[str, Any]) -> None:
+    fields["shift_types"] = source.shift_types
+    if "demand" in fields and source.period is not None:
+        fields.setdefault("period", source.period)
+    if "demand" not in fields or "period" in fields:
+        period = str(fields.get("period", Problem.model_fields["period"].default))
+        with at("period"):
+            duration_seconds(period)
+        source.require_period(period)
+
+
+def _problem(fields: dict[str, Any], source: RuleFile | None) -> Problem:
     try:
-        text = Path(path).read_text(encoding="utf-8")
-        fields = store_day_fields(text) if is_store_day(text) else _fields(text)
-        if rules is not None:
-            preset = _PRESETS / f"{rules}.toml"
-            source = preset if preset.is_file() else Path(rules)
-            fields["shift_types"] = _fields(source.read_text(encoding="utf-8"))["shift_types"]
-        return Problem(**{"name": Path(path).stem, **fields})
+        return Problem(**fields)
     except InputError as error:
-        raise error.in_file(path) from None
-
-
-def _fields(text: str) -> dict[str, Any]:
-    fields = tomllib.loads(text)
-    if fields.pop("format", None) != 1:
-        raise InputError("must be 1", "format")
-    return fields
+        if source is None or not error.place.startswith("shift_types"):
+            raise
+        with locating(source.path, source.text):
+            raise

@@ -26,7 +26,8 @@ class CoverRows:
     """Adds the cover costs and limits. `terms` sum to the people in each cover cell.
 
     With `ceiling`, the cost of a known schedule, a cell may not stray from its cheapest cover
-    by more than that allows. This takes huge shortage costs out of the model.
+    by more than that allows. This takes huge shortage costs out of the model. `limits` narrow
+    the least and most people further.
     """
 
     def __init__(
@@ -35,9 +36,12 @@ class CoverRows:
         compiled: Compiled,
         terms: Sequence[tuple[Any, Ints]],
         ceiling: float = np.inf,
+        limits: tuple[Ints, Ints] | None = None,
     ) -> None:
         cover = compiled.cover
         least, most = (table.ravel() for table in people_limits(compiled, ceiling))
+        if limits is not None:
+            least, most = np.maximum(least, limits[0].ravel()), np.minimum(most, limits[1].ravel())
         demand, unit = cover.demand.ravel(), cover.unit.ravel()
         builder.offset += float(unit @ demand)
         self._demand = demand
@@ -54,12 +58,10 @@ class CoverRows:
             rows.append((sparse.csr_array(entries, shape=(len(demand), len(cells))), columns))
             self._sides.append((sign, cells, columns))
         needed = (demand > 0) | (sum(np.diff(matrix.indptr) for matrix, _ in rows) > 0)
-        # Where the limits cross, so do the row's sides.
-        builder.add_rows(
-            [(matrix[needed], columns) for matrix, columns in rows],
-            (demand + (least > most))[needed],
-            demand[needed],
-        )
+        sides = demand[needed]
+        builder.add_rows([(matrix[needed], columns) for matrix, columns in rows], sides, sides)
+        if (least > most).any():
+            builder.add_rows([(1.0, builder.add_columns(1, upper=0))], lower=1)
 
     def fill(self, x: Floats, people: Ints) -> None:
         """Set this part of a solution from the people in each cover cell."""

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -44,14 +44,22 @@ class Settings:
     start: Floats | None = None
 
 
+class Pruner(Protocol):
+    """Says whether a node holds no wanted solution, from its bounds on the watched columns."""
+
+    watched: Ints
+
+    def due(self) -> bool: ...
+    def prune(self, lower: Floats, upper: Floats, /) -> bool: ...
+
+
 @dataclass(frozen=True)
 class Hooks:
     """Calls out of a running search. An exception in one ends it, and is raised from `solve`."""
 
     check: Callable[[Floats], Verdict] | None = None  # the lazy constraint
     suggest: Callable[[], Floats | None] | None = None  # a solution to hand in; needs `check`
-    prune: Callable[[Ints, Floats, Floats], bool] | None = None  # see `watched`
-    watched: Ints | None = None  # `prune` gets these columns and their bounds at a node
+    pruner: Pruner | None = None  # needs `check`; engines that cannot drop a node ignore it
     on_solution: Callable[[Floats], None] | None = None
     on_bound: Callable[[float], None] | None = None
     stopped: Callable[[], bool] | None = None

@@ -106,7 +106,7 @@ class _Search:
             handler = _LazyConstraint(self)
             scip.includeConshdlr(
                 handler, "lazy", "asks the hooks", enfopriority=_LAST, chckpriority=_LAST,
-                propfreq=-1 if hooks.prune is None else 1,
+                propfreq=-1 if hooks.pruner is None else 1,
             )  # fmt: skip
             scip.addPyCons(scip.createCons(handler, "lazy"))
         if hooks.suggest is not None:
@@ -207,10 +207,11 @@ class _LazyConstraint(pyscipopt.Conshdlr):
 
     def consprop(self, *_context: Any) -> dict[str, int]:
         relay, scip = self._search.relay, self.model
-        watched = relay.hooks.watched
-        if watched is None or scip.getStage() != pyscipopt.SCIP_STAGE.SOLVING or scip.inProbing():
+        pruner = relay.hooks.pruner
+        at_node = scip.getStage() == pyscipopt.SCIP_STAGE.SOLVING and not scip.inProbing()
+        if pruner is None or not at_node or not relay.call(pruner.due):
             return {"result": SCIP_RESULT.DIDNOTRUN}
-        pruned = relay.call(relay.hooks.prune, watched, *self._local_bounds(watched))
+        pruned = relay.call(pruner.prune, *self._local_bounds(pruner.watched))
         return {"result": SCIP_RESULT.CUTOFF if pruned else SCIP_RESULT.DIDNOTFIND}
 
     def _enforce(self) -> int:

@@ -1,0 +1,70 @@
+"""Benders cuts: planes between a candidate and the convex hull of one kind's legal shifts."""
+
+import numpy as np
+from scipy import sparse
+
+from ..mip.lp import LinearProgram
+from ..mip.master import Flow, Master
+from ..mip.model import Cut, ModelBuilder
+from ..pricing.columns import cell_matrix
+from ..rules.compiled import Row
+from ..rules.layout import Floats
+from ..rules.pricer import Pricer
+from ..search.run import Run
+
+_MOST_ROUNDS = 300
+_LEAST_VIOLATION = 1e-3
+
+
+class Separator:
+    """Finds the mix of legal shifts nearest to a relaxed flow, by column generation.
+
+    Its duals price the cells. No legal shift's cost less its prices lies below the pricer's
+    floor, so `cost of the flow - prices @ usage >= floor * shifts` holds for every schedule.
+    """
+
+    def __init__(self, run: Run, pricer: Pricer, master: Master, flow: Flow) -> None:
+        self._run, self._pricer, self._flow = run, pricer, flow
+        self._kind = flow.kinds[0]
+        self._count = master.counts[self._kind]
+        # Straying from the flow must cost more than any saving on the shifts' own costs.
+        self._penalty = max(1.0, 20 * float(flow.network.cost.max(initial=0)))
+        builder = ModelBuilder()
+        above, below = (builder.add_columns(len(flow.cells), self._penalty) for _ in range(2))
+        builder.add_rows([(1.0, above), (-1.0, below)], 0, 0)
+        self._program = LinearProgram(builder.build(), run.remaining)
+        self._seen: set[Row] = set()
+
+    def cut(self, x: Floats) -> Cut | None:
+        """A cut that `x` breaks, or None if none is found."""
+        flow, compiled = self._flow, self._run.compiled
+        usage, paid, count = x[flow.usage], flow.network.cost @ x[flow.arcs], x[self._count]
+        self._program.set_sides(np.arange(len(usage)), usage, usage)
+        cutoffs = np.full(len(compiled.kinds), -np.inf)
+        cutoffs[self._kind] = -1e-7 * self._penalty
+        # Shifts on cells that the master lacks are in none of its solutions.
+        prices = np.full((compiled.alphabet.size, compiled.width), np.inf)
+        best, best_violation = None, _LEAST_VIOLATION * self._penalty
+        for _ in range(_MOST_ROUNDS):
+            optimum = self._program.solve()
+            if optimum is None or optimum.objective - paid <= best_violation * 1.05:
+                break
+            duals = np.where(np.abs(optimum.duals) < 1e-9, 0.0, optimum.duals)
+            prices.flat[flow.cells] = -duals
+            priced = self._pricer.below(prices, cutoffs)
+            floor = min(float(priced.floors[self._kind]), self._penalty)
+            if (violation := duals @ usage + floor * count - paid) > best_violation:
+                best, best_violation = (duals, floor), violation
+            fresh = [row for row in priced.rows if row not in self._seen]
+            if not fresh or self._run.stopped():
+                break
+            self._seen.update(fresh)
+            matrix = sparse.csc_array(cell_matrix(compiled, fresh)[flow.cells])
+            self._program.add_columns(np.array([row.cost for row in fresh]), matrix)
+        return None if best is None else self._as_cut(*best)
+
+    def _as_cut(self, duals: Floats, floor: float) -> Cut:
+        flow = self._flow
+        columns = np.concatenate([flow.usage, flow.arcs, [self._count]])
+        weights = np.concatenate([duals, -flow.network.cost, [floor]]) / self._penalty
+        return Cut(columns[weights != 0], weights[weights != 0], 1e-7)

@@ -1,0 +1,1 @@
+from .published import solve_published as solve_hybrid

@@ -5,8 +5,10 @@ import re
 from typing import Any
 
 from ..model.errors import InputError
+from ..model.limits import MOST_ACTIVITIES
 
 _HEADER = re.compile(r"\bSHOE\s+ACT\s+(\d{1,6})\s+SHIFT\s+(\d{1,6})\b")
+_PERIODS = 96
 _TABLES = ("demand", "overcost", "undercost")
 
 
@@ -19,6 +21,10 @@ def store_day_fields(text: str) -> dict[str, Any]:
     header = _HEADER.search(text)
     assert header is not None
     count, periods = int(header[1]), int(header[2])
+    if not 1 <= count <= MOST_ACTIVITIES:
+        raise InputError(f"must be from 1 to {MOST_ACTIVITIES}, not {count:,}", "ACT")
+    if periods != _PERIODS:
+        raise InputError(f"must be {_PERIODS}, a day of quarter hours, not {periods}", "SHIFT")
     demands, costs, shortages = (_columns(text, name, count, periods) for name in _TABLES)
     activities = []
     for number, (demand, cost, shortage) in enumerate(zip(demands, costs, shortages, strict=True)):
@@ -38,13 +44,16 @@ def store_day_fields(text: str) -> dict[str, Any]:
 
 
 def _columns(text: str, name: str, count: int, periods: int) -> list[list[float]]:
-    table = re.search(rf"\b{name}\s*\[((?:\s*\[[^\[\]]*\]\s*,?)*)\s*\]", text)
+    if len(re.findall(rf"\b{name}\b", text)) > 1:
+        raise InputError("the table is given twice", name)
+    table = re.search(rf"\b{name}\s*+\[((?:\s*+\[[^\[\]]*+\]\s*+,?)*+)\s*+\]", text)
     if table is None:
         raise InputError("the table is missing, or its brackets do not match", name)
     rows = []
     for row in re.finditer(r"\[([^\[\]]*)\]", table[1]):
         try:
-            values = [float(word) for word in row[1].split(",")]
+            # Python alone would read 1_0 as ten.
+            values = [float(word.replace("_", "?")) for word in row[1].split(",", count)]
         except ValueError:
             values = []
         if len(values) != count or not all(0 <= value < math.inf for value in values):
@@ -53,6 +62,8 @@ def _columns(text: str, name: str, count: int, periods: int) -> list[list[float]
                 f"expected {count} numbers of 0 or more in {row[0]:.60}", f"line {line}"
             )
         rows.append(values)
+        if len(rows) > periods:
+            raise InputError(f"has more than {periods} rows", name)
     if len(rows) != periods:
         raise InputError(f"has {len(rows)} rows for {periods} periods", name)
     return [list(column) for column in zip(*rows, strict=True)]

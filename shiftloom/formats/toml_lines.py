@@ -35,7 +35,7 @@ def line_of(text: str, place: str) -> int | None:
     if len(text) > _LONGEST_TEXT:
         return None
     # The parser keeps no positions, so each key is given its line as part of its name.
-    tagged = map(lambda line, n: _KEY.sub(rf"\1{_TAG}{n}", line), text.split("\n"), count(1))  # noqa: C417
+    tagged = map(lambda line, n: _KEY.sub(rf"\1{_TAG}{n}", line), text.split("\n"), count(1))
     try:
         item: Any = tomllib.loads("\n".join(tagged))
         steps = [key or ast.literal_eval(index) for index, key in _STEP.findall(place)]

@@ -2,12 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
+from math import inf
 
 from .clock import UNLIMITED, Clock
 from .fields import count_limits
+from .languages.matching import derivation_cost
 from .problem import Problem, clock_of
 from .schedule import Segment, Shift, joined
-from .shift_type import Pause, ShiftType, activity_time_limits, cost_of_change_at_pause
+from .shift_type import (
+    Pause,
+    ShiftType,
+    activity_time_limits,
+    bound_language,
+    cost_of_change_at_pause,
+)
 
 
 def shift_faults(problem: Problem, rules: ShiftType, shift: Shift) -> list[str]:
@@ -20,20 +28,37 @@ def shift_faults(problem: Problem, rules: ShiftType, shift: Shift) -> list[str]:
     faults += _time_faults(rules, runs, clock)
     faults += _work_faults(problem, rules, runs, clock)
     faults += _pause_faults(rules, runs, activities, clock)
+    if _language_cost(rules, runs, activities, clock) == inf:
+        faults.append(f"does not fit the type's {type(rules.language).__name__.lower()}")
     if not faults and rules.accept and not rules.accept(Shift(runs, rules.name)):
         faults.append("is refused by the type's accept function")
     return faults
 
 
 def shift_cost(problem: Problem, rules: ShiftType, shift: Shift) -> float:
-    """What the shift costs apart from cover: its fixed cost and its changes of activity."""
-    activities = {activity.name for activity in problem.activities}
-    work = [run for run in joined(shift.segments) if run.activity in activities]
-    return rules.cost + sum(
+    """What the shift costs apart from cover: its fixed cost, its changes of activity, and its
+    cheapest derivation in the type's language."""
+    activities = [activity.name for activity in problem.activities]
+    runs = joined(shift.segments)
+    work = [run for run in runs if run.activity in activities]
+    derivation = _language_cost(rules, runs, activities, clock_of(problem))
+    changes = sum(
         rules.change_cost if before.end == after.start else cost_of_change_at_pause(rules)
         for before, after in pairwise(work)
         if before.activity != after.activity
     )
+    return rules.cost + changes + (derivation if derivation < inf else 0.0)
+
+
+def _language_cost(
+    rules: ShiftType, runs: Sequence[Segment], activities: Sequence[str], clock: Clock
+) -> float:
+    if (language := bound_language(rules, activities, clock)) is None:
+        return 0.0
+    if any(_shape_faults(runs, activities, clock)):
+        return inf
+    word = tuple(run.activity for run in runs for _ in range(run.length))
+    return derivation_cost(language, clock, runs[0].start, word)
 
 
 def _outside(what: str, periods: int, limits: tuple[int, int], clock: Clock) -> Iterator[str]:

@@ -9,6 +9,8 @@ from .clock import UNLIMITED, Clock
 from .errors import InputError, suggestion
 from .fields import Cost, Count, Duration, Name, Span, Window, count_limits
 from .frozen import Frozen, at, require_distinct
+from .languages.binding import Definitions, Machine, bind
+from .languages.definitions import LanguageField
 from .schedule import Shift
 
 
@@ -31,7 +33,8 @@ class ShiftType(Frozen):
     """What makes a shift of this type legal, and what it costs. An absent limit is no limit.
 
     A duration is a text such as `"4h"` or a number of periods. A range is one value, a pair
-    `(min, max)` or a mapping with either key. docs/rules.md explains each field.
+    `(min, max)` or a mapping with either key. docs/rules.md explains each field. A shift must
+    obey all of them and also lie in `language`, if there is one: see docs/languages.md.
     """
 
     name: Name
@@ -51,6 +54,7 @@ class ShiftType(Frozen):
     most_on_one_activity: Duration | None = None
     cost: Cost = 0.0
     count: Count | None = None
+    language: LanguageField | None = None
     accept: Callable[[Shift], bool] | None = None
 
     @model_validator(mode="after")
@@ -96,6 +100,17 @@ def longest_shift(rules: ShiftType, clock: Clock) -> int:
     return min(clock.periods, clock.span(rules.length)[1], work + paused)
 
 
+def bound_language(
+    rules: ShiftType, activities: Sequence[str], clock: Clock
+) -> Machine | Definitions | None:
+    """The type's language, if it has one, for these activities."""
+    if rules.language is None:
+        return None
+    pauses = tuple(pause.name for pause in rules.pauses)
+    with at("language"):
+        return bind(rules.language, tuple(activities), pauses, clock)
+
+
 def validate_in_problem(rules: ShiftType, activities: Sequence[str], clock: Clock) -> None:
     """Refuse what can be judged only beside the activities and the length of a period."""
     for field in ("work", "length", "stretch", "between_pauses"):
@@ -117,3 +132,4 @@ def validate_in_problem(rules: ShiftType, activities: Sequence[str], clock: Cloc
     for name, limits in rules.time_per_activity.items():
         with at(f"time_per_activity.{name}"):
             clock.span(limits)
+    bound_language(rules, activities, clock)

@@ -8,17 +8,21 @@ from ..model.clock import UNLIMITED
 from .compiled import Kind
 from .counters import Counter, absorb
 from .graph import ShiftGraph
+from .languages.distinct import without_ambiguity
 from .layout import Floats
 
 
 def count_shifts(kind: Kind) -> int:
-    """Counts derivations, so the graph must be unambiguous. `accept` functions are not asked.
+    """Counts distinct shifts, however many derivations each has. `accept` is not asked.
 
     Counters are handled by inclusion and exclusion: few of them can be broken at once, whereas
     a graph that holds them all may be vast. May raise `TooLargeError`.
     """
     language = kind.description.tight
-    return _obeying(language.graph, language.counters, kind.cell_cost)
+    graph = language.graph
+    if kind.description.rules.language is not None:
+        graph = without_ambiguity(graph, kind.description.plain.alphabet)
+    return _obeying(graph, language.counters, kind.cell_cost)
 
 
 def _obeying(graph: ShiftGraph, counters: tuple[Counter, ...], cells: Floats) -> int:

@@ -4,13 +4,15 @@ from contextlib import suppress
 from functools import cached_property
 
 from ..model.errors import TooLargeError
-from ..model.problem import Problem
+from ..model.languages import Grammar
+from ..model.problem import Problem, clock_of
 from ..model.schedule import Shift
-from ..model.shift_type import ShiftType
+from ..model.shift_type import ShiftType, bound_language
 from .alphabet import Alphabet, Word
 from .automaton import automaton_graph
 from .blocks import block_graph
 from .counters import Counter, Language, count_range
+from .languages.product import language_graph
 from .plain import PlainRules
 
 # Moving a counter into the graph makes every search on it slower and every bound from it tighter.
@@ -25,16 +27,38 @@ class Description:
     def __init__(self, problem: Problem, rules: ShiftType, alphabet: Alphabet, width: int) -> None:
         self.rules, self._alphabet = rules, alphabet
         self.plain = PlainRules(problem, rules, alphabet, width)
+        self._clock = clock_of(problem)
+        self._language = bound_language(rules, alphabet.names[: alphabet.activities], self._clock)
 
     @cached_property
     def partial(self) -> Language:
-        """The smallest graph, as in the published method. It may have cycles."""
-        return Language(automaton_graph(self.plain), self.plain.counters).simplified()
+        """The smallest graph, as in the published method. It may have cycles.
+
+        It is an automaton, unless the type's language is a grammar.
+        """
+        if self._language is None:
+            graph = automaton_graph(self.plain)
+        else:
+            is_grammar = isinstance(self.rules.language, Grammar)
+            graph = language_graph(self._language, is_grammar, self.plain, self._clock)
+        return Language(graph, self.plain.counters).simplified()
 
     @cached_property
     def tight(self) -> Language:
         """A graph without cycles that holds every counter that does not make it explode."""
-        language = Language(block_graph(self.plain), self.plain.counters).simplified()
+        if self._language is None:
+            return self._tightened(
+                Language(block_graph(self.plain), self.plain.counters).simplified()
+            )
+        language = self.partial
+        try:
+            return self._tightened(language)
+        except TooLargeError:
+            # The length alone ends all cycles, and then the other counters may stay outside.
+            length = next(c for c in language.counters if c.name == "length")
+            return self._tightened(language.absorbing(length).simplified())
+
+    def _tightened(self, language: Language) -> Language:
         by_activity = [c for c in language.counters if self._is_on_one_activity(c)]
         for counter in language.counters:
             if counter in by_activity or counter not in language.counters:

@@ -1,0 +1,98 @@
+"""CP-SAT behind the engine contract, for models whose rows and columns are all integer."""
+
+from itertools import pairwise
+from time import monotonic
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from ..cpcheck.solving import solve_until
+from ..mip.engine import Engine, Outcome, Relay, Settings
+from ..mip.model import Model
+from ..rules.layout import Floats, Ints
+
+_LARGEST = 2**60
+_ROWS_BETWEEN_POLLS = 2_000
+
+
+class CpSat(Engine):
+    """It takes no start, cutoff or node limit."""
+
+    name = "cpsat"
+    has_lazy_constraints = False
+
+    def _solve(self, model: Model, settings: Settings, relay: Relay) -> Outcome:
+        deadline = monotonic() + settings.seconds
+        costs, scale = whole_costs(model)
+        if (translated := _translated(model, costs, scale, relay)) is None:
+            return Outcome("stopped", None, -np.inf, 0)
+        solver = cp_model.CpSolver()
+        parameters = solver.parameters
+        parameters.max_time_in_seconds = max(deadline - monotonic(), 0.0)
+        parameters.num_workers, parameters.random_seed = settings.threads, settings.seed
+        parameters.relative_gap_limit = settings.gap
+        # By default a lone worker keeps most rows out of its LP, and then proves very little.
+        parameters.linearization_level = 2
+        solver.best_bound_callback = lambda bound: relay.bounded(bound / scale)
+        status = solve_until(relay.stopped, solver, translated, _Reporter(relay))
+        assert status != cp_model.MODEL_INVALID, translated.validate()
+        if status == cp_model.INFEASIBLE:
+            return Outcome("finished", None, np.inf, solver.num_branches)
+        if status == cp_model.UNKNOWN:
+            return Outcome("stopped", None, -np.inf, solver.num_branches)
+        x = np.array(list(solver.response_proto.solution), dtype=float)
+        bound = solver.best_objective_bound / scale
+        finished = status == cp_model.OPTIMAL
+        return Outcome("finished" if finished else "stopped", x, bound, solver.num_branches)
+
+
+def whole_costs(model: Model) -> tuple[Ints, float]:
+    """The costs times the least power of ten that makes them whole, and that power.
+
+    Where none does before sums would overflow, they are rounded down. No column is negative,
+    so bounds still hold.
+    """
+    reach = float(np.abs(model.cost) @ np.maximum(model.upper, 1)) + 1
+    finest = min(int(np.log10(_LARGEST / reach) + 100) - 100, 10)
+    for scale in 10.0 ** np.arange(min(finest, 0), finest + 1):
+        scaled: Floats = model.cost * scale
+        whole = np.isclose(scaled, np.rint(scaled), rtol=1e-15, atol=1e-11 * scale)
+        if whole.all():
+            break
+    return np.where(whole, np.rint(scaled), np.floor(scaled)).astype(np.int64), float(scale)
+
+
+def _translated(model: Model, costs: Ints, scale: float, relay: Relay) -> cp_model.CpModel | None:
+    """None if the search was stopped meanwhile."""
+    translated = cp_model.CpModel()
+    proto, matrix = translated.proto, model.matrix
+    for domain in _domains(model.lower, model.upper):
+        proto.variables.add().domain.extend(domain)
+    columns, weights = matrix.indices.astype(np.int64), matrix.data.astype(np.int64)
+    sides = _domains(model.row_lower, model.row_upper)
+    for row, (low, high) in enumerate(pairwise(matrix.indptr.tolist())):
+        if row % _ROWS_BETWEEN_POLLS == 0 and relay.stopped():
+            return None
+        linear = proto.constraints.add().linear
+        linear.vars.extend(columns[low:high].tolist())
+        linear.coeffs.extend(weights[low:high].tolist())
+        linear.domain.extend(sides[row])
+    proto.objective.vars.extend(np.flatnonzero(costs).tolist())
+    proto.objective.coeffs.extend(costs[costs != 0].tolist())
+    proto.objective.offset = model.offset * scale
+    return translated
+
+
+def _domains(lower: Floats, upper: Floats) -> list[list[int]]:
+    ends = np.clip(np.column_stack([lower, upper]), -_LARGEST, _LARGEST)
+    domains: list[list[int]] = ends.astype(np.int64).tolist()
+    return domains
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, relay: Relay) -> None:
+        super().__init__()
+        self._relay = relay
+
+    def on_solution_callback(self) -> None:
+        self._relay.found(np.array(list(self.response_proto.solution), dtype=float))

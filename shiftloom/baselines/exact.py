@@ -1,0 +1,53 @@
+"""The methods that build one exact model and hand it to an engine."""
+
+from ..mip.engine import Engine, Hooks
+from ..mip.running import engine_for, record_size, settings_for
+from ..rules.layout import Floats
+from ..search.run import Run
+from .formulation import Formulation
+from .models import formulate
+
+
+class _StoppedError(Exception):
+    pass
+
+
+def solve_as_mip(run: Run) -> None:
+    _solve_on(engine_for(run), run)
+
+
+def solve_with_cpsat(run: Run) -> None:
+    from .cpsat import CpSat
+
+    run.engine = CpSat.name
+    _solve_on(CpSat(), run)
+
+
+def _solve_on(engine: Engine, run: Run) -> None:
+    if (formulation := _built(run)) is None:
+        return
+    record_size(run, formulation.model)
+
+    def offer(x: Floats) -> None:
+        run.offer(formulation.shifts(x), str(run.options.method))
+
+    run.phase = "solving"
+    hooks = Hooks(on_solution=offer, on_bound=run.raise_bound, stopped=run.stopped)
+    with run.timed("master"):
+        outcome = engine.solve(formulation.model, settings_for(run), hooks)
+    run.stats["nodes"] += outcome.nodes
+    if outcome.x is not None:
+        offer(outcome.x)
+    run.raise_bound(outcome.bound)
+
+
+def _built(run: Run) -> Formulation | None:
+    def poll() -> None:
+        if run.stopped():
+            raise _StoppedError
+
+    run.phase = "building the model"
+    try:
+        return formulate(str(run.options.method), run.compiled, poll)
+    except _StoppedError:
+        return None

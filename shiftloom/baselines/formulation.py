@@ -1,0 +1,31 @@
+"""What every formulation gives, and the limits on building one."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..mip.model import Model
+from ..model.errors import TooLargeError
+from ..rules.compiled import Row
+from ..rules.layout import Floats
+
+MOST_COLUMNS = 2_000_000
+MOST_NONZEROS = 40_000_000
+
+# Called now and then while a model is built. It raises to abandon the work.
+Poll = Callable[[], None]
+
+
+class Formulation(NamedTuple):
+    """`shifts` reads an integer solution as a schedule."""
+
+    model: Model
+    shifts: Callable[[Floats], list[Row]]
+
+
+def require_room(columns: int, nonzeros: int) -> None:
+    for what, size, most in (
+        ("columns", columns, MOST_COLUMNS),
+        ("nonzeros", nonzeros, MOST_NONZEROS),
+    ):
+        if size > most:
+            raise TooLargeError(f"its model needs {size:,} {what} or more; the limit is {most:,}")

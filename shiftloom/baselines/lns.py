@@ -1,0 +1,139 @@
+"""Large neighbourhood search: replace one shift at a time by the cheapest, and restart."""
+
+import numpy as np
+
+from ..mip.cover_rows import trivial_bound
+from ..rules.compiled import Row
+from ..rules.layout import Floats, Ints
+from ..rules.pricer import Pricer
+from ..search.run import Run
+from .refusal import refusing
+
+_PATIENCE = 150  # restarts near one schedule that may fail before it is given up
+_MOST_REDRAWN = 3
+_BUDGET = 500
+_GAIN = 1e-7
+
+
+def solve_lns(run: Run) -> None:
+    """Proves nothing but the bound that holds for any rules, so it mostly runs to the limit."""
+    with refusing("lns", run.compiled):
+        search = _Search(run)
+    run.raise_bound(trivial_bound(run.compiled))
+    run.phase = "searching"
+    home = list(run.rows or ())
+    while not run.stopped():
+        search.explore(home)
+        home = []
+
+
+class _Search:
+    """Broken limits on cover, and missing shifts, are charged a penalty."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._compiled = run, (compiled := run.compiled)
+        self._pricer = Pricer(compiled, run.stopped)
+        self._random = np.random.default_rng(run.options.seed)
+        cover, limits = compiled.cover, compiled.limits
+        self._short, self._spare = cover.unit - cover.under, cover.unit + cover.over
+        self._penalty = 1 + compiled.width * float(np.maximum(-self._short, self._spare).max())
+        self._counted = np.zeros((len(limits), len(compiled.kinds)), dtype=np.int64)
+        for line, limit in zip(self._counted, limits, strict=True):
+            line[list(limit.kinds)] = 1
+        self._fewest = np.array([limit.least for limit in limits], dtype=np.int64)
+        self._most = np.array([limit.most for limit in limits], dtype=np.int64)
+        self._reset([])
+
+    def explore(self, rows: list[Row]) -> None:
+        """Restart from each local optimum with a few shifts drawn anew, while that helps."""
+        run, home, home_cost, failures = self._run, rows, np.inf, 0
+        self._reset(rows)
+        while failures < _PATIENCE and not run.stopped():
+            self._descend()
+            run.stats["restarts"] += 1
+            cost = self._penalised_cost()
+            failures = 0 if cost < home_cost - _GAIN else failures + 1
+            if cost < home_cost + _GAIN:
+                home, home_cost = list(self._rows), cost
+                run.offer(home, "lns")
+            self._reset(home)
+            self._shake()
+        if self._compiled.cost(home) == np.inf:
+            self._penalty = min(10 * self._penalty, 1e13)
+
+    def _descend(self) -> None:
+        """Try each shift in turn, and an empty place, until none can be bettered."""
+        rows, place, unchanged = self._rows, 0, 0
+        while unchanged <= len(rows) and not self._run.stopped():
+            place = (place + 1) % (len(rows) + 1)
+            old = self._remove(place) if place < len(rows) else None
+            prices, tolls = self._prices()
+            value = 0.0 if old is None else self._value(old, prices) + tolls[old.kind]
+            # The kernels add in another order, so a gain must stand clear of the rounding.
+            gain = _GAIN + 1e-12 * abs(value)
+            new = self._cheapest(prices, tolls, min(value, 0.0) - gain)
+            if new is None and value <= gain:
+                new = old
+            unchanged = unchanged + 1 if new == old else 0
+            if new is not None:
+                self._insert(place, new)
+
+    def _shake(self) -> None:
+        random, rows = self._random, self._rows
+        rows[:] = [rows[place] for place in random.permutation(len(rows))]
+        for _ in range(min(random.integers(1, _MOST_REDRAWN + 1), len(rows))):
+            self._remove(len(rows) - 1)
+        for _ in range(random.integers(1, _MOST_REDRAWN + 1)):
+            tolls = np.where(self._prices()[1] < np.inf, 0.0, np.inf)
+            # Random prices, some periods wanted more than others, give shifts of all shapes.
+            noise = random.normal(random.normal(0, 0.3), 1, self._short.shape)
+            if row := self._cheapest(self._compiled.prices(noise * self._penalty), tolls, np.inf):
+                self._insert(0, row)
+
+    def _prices(self) -> tuple[Floats, Floats]:
+        """What one more person costs in each cell, and one more shift of each kind."""
+        cover, people = self._compiled.cover, self._people
+        prices = np.where(people < cover.demand, self._short, self._spare)
+        prices[people < cover.least] -= self._penalty
+        prices[people >= cover.most] += self._penalty
+        tolls = -self._penalty * ((self._counts < self._fewest) @ self._counted)
+        tolls[(self._counts >= self._most) @ self._counted > 0] = np.inf
+        return self._compiled.prices(prices), tolls
+
+    def _cheapest(self, prices: Floats, tolls: Floats, below: float) -> Row | None:
+        cutoffs = np.subtract(below, tolls, out=np.full(len(tolls), -np.inf), where=tolls < np.inf)
+        found = self._pricer.below(prices, cutoffs, _BUDGET, narrowing=True)
+        self._run.stats["steps"] += 1
+        values = [v + tolls[row.kind] for row, v in zip(found.rows, found.values, strict=True)]
+        return found.rows[values.index(min(values))] if values else None
+
+    def _value(self, row: Row, prices: Floats) -> float:
+        return row.cost + float(prices[row.word, np.arange(row.start, row.end)].sum())
+
+    def _penalised_cost(self) -> float:
+        cover, people = self._compiled.cover, self._people
+        faults = np.maximum(cover.least - people, 0) + np.maximum(people - cover.most, 0)
+        missing = np.maximum(self._fewest - self._counts, 0)
+        own = sum(row.cost for row in self._rows)
+        return float(
+            own + cover.cost(people).sum() + self._penalty * (faults.sum() + missing.sum())
+        )
+
+    def _reset(self, rows: list[Row]) -> None:
+        self._rows = list(rows)
+        self._people: Ints = self._compiled.people(rows)
+        self._counts: Ints = self._counted[:, [row.kind for row in rows]].sum(axis=1)
+
+    def _insert(self, place: int, row: Row) -> None:
+        self._rows.insert(place, row)
+        self._count(row, 1)
+
+    def _remove(self, place: int) -> Row:
+        self._count(self._rows[place], -1)
+        return self._rows.pop(place)
+
+    def _count(self, row: Row, sign: int) -> None:
+        word = np.array(row.word)
+        working = np.flatnonzero(word < len(self._people))
+        self._people[word[working], (row.start + working) % self._compiled.periods] += sign
+        self._counts += sign * self._counted[:, row.kind]

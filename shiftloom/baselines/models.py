@@ -1,0 +1,40 @@
+"""The formulations by name."""
+
+from collections.abc import Callable
+
+from ..rules.compiled import Compiled
+from .compact import compact_shift
+from .employees import OneShift, per_employee
+from .enumeration import set_covering
+from .flows import automaton_shift, grammar_shift, implicit, published_master
+from .formulation import Formulation, Poll
+from .refusal import refusing
+
+
+def _usual_shift(compiled: Compiled, kind: int) -> OneShift:
+    """Literals and sums for plain rules. A language is unrolled, as CP-SAT does an automaton."""
+    has_language = compiled.kinds[kind].description.rules.language is not None
+    return (automaton_shift if has_language else compact_shift)(compiled, kind)
+
+
+def _for_each_employee(
+    one_shift: Callable[[Compiled, int], OneShift],
+) -> Callable[[Compiled, Poll], Formulation]:
+    return lambda compiled, poll: per_employee(compiled, one_shift, poll)
+
+
+FORMULATIONS: dict[str, Callable[[Compiled, Poll], Formulation]] = {
+    "compact": _for_each_employee(compact_shift),
+    "regular": _for_each_employee(automaton_shift),
+    "grammar": _for_each_employee(grammar_shift),
+    "implicit": implicit,
+    "enumerate": set_covering,
+    "cpsat": _for_each_employee(_usual_shift),
+    "hybrid-plain": published_master,
+}
+
+
+def formulate(method: str, compiled: Compiled, poll: Poll = lambda: None) -> Formulation:
+    """Raises `UnsupportedError` where the method cannot take the problem."""
+    with refusing(method, compiled):
+        return FORMULATIONS[method](compiled, poll)

@@ -1,0 +1,46 @@
+"""Which methods can take a problem, and why the others cannot."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..model.errors import TooLargeError, UnsupportedError
+from ..model.languages import Grammar
+from ..rules.compiled import Compiled
+
+# These build no model of all shifts or all employees, so size does not stop them.
+_FOR_ANY_SIZE = ("hybrid", "branch-price", "lns")
+_WITHOUT_PYTHON = ("compact", "regular", "grammar", "implicit", "cpsat")
+_ALL = (*_FOR_ANY_SIZE, "hybrid-plain", *_WITHOUT_PYTHON, "enumerate")
+
+
+def obstacle(method: str, compiled: Compiled) -> str | None:
+    """What the method cannot model in this problem, if anything. Size is not judged."""
+    if compiled.linked and method != "branch-price":
+        return "tasks, or rules over several days, tie its shifts to each other"
+    for rules in (kind.description.rules for kind in compiled.kinds):
+        its = f"the shift type {rules.name!r} has"
+        if rules.accept and method in _WITHOUT_PYTHON:
+            return f"{its} an accept function, which a model cannot hold"
+        if rules.language and method == "compact":
+            return f"{its} a language, and only plain rules can be written as linear rows"
+        if isinstance(rules.language, Grammar) and method == "regular":
+            return f"{its} a grammar, and the method needs an automaton"
+    return None
+
+
+@contextmanager
+def refusing(method: str, compiled: Compiled) -> Iterator[None]:
+    """Refuse a problem that the method cannot model, or whose model turns out too large."""
+
+    def message(reason: str, others: tuple[str, ...]) -> str:
+        able = ", ".join(m for m in others if m != method and not obstacle(m, compiled))
+        return f"the method {method} cannot take this problem: {reason}. These can: {able}"
+
+    if reason := obstacle(method, compiled):
+        raise UnsupportedError(message(reason, _ALL))
+    try:
+        yield
+    except TooLargeError as error:
+        if method in _FOR_ANY_SIZE:
+            raise
+        raise TooLargeError(message(str(error), _FOR_ANY_SIZE)) from None

@@ -1,17 +1,21 @@
 """The plain check and cost of a schedule, with no graph and no solver."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from .cover import Counts, Cover, cover_of, people_at_work
 from .errors import suggestion
 from .fields import count_limits
-from .problem import Problem, clock_of
+from .kept import Kept, changed_shifts, replan_faults
+from .problem import Problem, clock_of, contracts_of, jobs_problem
 from .schedule import Schedule, Shift
 from .shift_check import shift_cost, shift_faults
+from .staff import Employee
+from .staff_check import personal_costs, personal_faults, roster_faults
+from .task_check import missed_task_cost, task_faults
 
 
 @dataclass(frozen=True)
@@ -51,37 +55,67 @@ def check(problem: Problem, shifts: Iterable[Shift]) -> Check:
 
 
 def check_against(problem: Problem, cover: Cover, shifts: Iterable[Shift]) -> Check:
-    """`check`, for callers that already hold the problem's tables."""
+    """`check`, for callers that already hold the problem's tables. Rows of tasks are ignored."""
+    cover = Cover(*(getattr(cover, f.name)[: len(problem.activities)] for f in fields(cover)))
+    employees = {employee.name: employee for employee in problem.employees}
     violations: list[Violation] = []
-    typed, own_cost = [], 0.0
+    typed, own_costs = [], np.zeros(3)
     for place, shift in enumerate(shifts):
-        faults, cost, name = _judge(problem, shift)
+        faults, costs, judged = _judge(problem, employees, shift)
         violations += [Violation(fault, place) for fault in faults]
-        typed.append(replace(shift, type=name))
-        own_cost += cost
+        typed.append(judged)
+        own_costs += costs
     people = people_at_work(problem, typed)
-    violations += map(Violation, _count_faults(problem, typed))
-    violations += map(Violation, _cover_faults(problem, cover, people))
+    faults = [*_count_faults(problem, typed), *_cover_faults(problem, cover, people)]
     parts = {
         "work": float((cover.unit * people).sum()),
         "under": float((cover.under * np.maximum(cover.demand - people, 0)).sum()),
         "over": float((cover.over * np.maximum(people - cover.demand, 0)).sum()),
-        "shifts": own_cost,
+        "shifts": float(own_costs[0]),
     }
-    return Check(tuple(violations), parts, tuple(typed))
+    if employees:
+        faults += _contract_faults(problem, typed)
+        parts["wages"], parts["preferences"] = own_costs[1:].tolist()
+    if problem.tasks:
+        faults += task_faults(problem, typed)
+        parts["tasks"] = missed_task_cost(problem, typed)
+    if problem.replan is not None:
+        kept = Kept.of(problem)
+        faults += replan_faults(problem, kept, typed)
+        parts["changes"] = kept.change_cost * changed_shifts(problem, kept, typed)
+    return Check((*violations, *map(Violation, faults)), parts, tuple(typed))
 
 
-def _judge(problem: Problem, shift: Shift) -> tuple[list[str], float, str | None]:
-    """The shift's faults, own cost and type."""
+def _judge(
+    problem: Problem, employees: Mapping[str, Employee], shift: Shift
+) -> tuple[list[str], tuple[float, float, float], Shift]:
+    """The shift's faults; its own cost, wages and preferences; and the shift with its type."""
     types = [rules for rules in problem.shift_types if shift.type in (None, rules.name)]
     if not types:
         hint = suggestion(str(shift.type), [rules.name for rules in problem.shift_types])
-        return [f"has the unknown type {shift.type!r}; {hint}"], 0.0, shift.type
-    judged = [
-        (shift_faults(problem, rules, shift), shift_cost(problem, rules, shift), rules.name)
-        for rules in types
-    ]
-    return min(judged, key=lambda verdict: (len(verdict[0]), verdict[1]))
+        return [f"has the unknown type {shift.type!r}; {hint}"], (0.0, 0.0, 0.0), shift
+    jobs, employee, judged = jobs_problem(problem), employees.get(shift.employee or ""), []
+    for rules in types:
+        typed = replace(shift, type=rules.name)
+        faults, personal = shift_faults(jobs, rules, shift), (0.0, 0.0)
+        if employee is not None:
+            faults += personal_faults(problem, employee, typed)
+            personal = personal_costs(problem, employee, typed)
+        elif employees and shift.employee is None:
+            faults.append("names no employee")
+        elif employees:
+            hint = suggestion(str(shift.employee), employees)
+            faults.append(f"has the unknown employee {shift.employee!r}; {hint:.200}")
+        judged.append((faults, (shift_cost(jobs, rules, shift), *personal), typed))
+    return min(judged, key=lambda verdict: (len(verdict[0]), sum(verdict[1])))
+
+
+def _contract_faults(problem: Problem, shifts: list[Shift]) -> Iterator[str]:
+    rosters = defaultdict(list)
+    for shift in shifts:
+        rosters[shift.employee].append(shift)
+    for employee, contract in zip(problem.employees, contracts_of(problem), strict=True):
+        yield from roster_faults(problem, employee.name, contract, rosters[employee.name])
 
 
 def _count_faults(problem: Problem, shifts: list[Shift]) -> Iterator[str]:

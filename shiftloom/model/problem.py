@@ -10,8 +10,12 @@ from .clock import DAY, Clock, duration_seconds, time_seconds
 from .errors import InputError
 from .fields import Costs, Headcounts, Intervals, Name, People, Span, Time, Whole
 from .frozen import Frozen, at, require_distinct
-from .limits import MOST_ACTIVITIES, MOST_CELLS, MOST_PERIODS, MOST_SHIFT_TYPES
+from .limits import MOST_ACTIVITIES, MOST_CELLS, MOST_PERIODS, MOST_SHIFT_TYPES, MOST_STAFF
+from .replan import Replan
 from .shift_type import ShiftType, validate_in_problem
+from .staff import Contract, Employee, contract_of, validate_employee
+from .task import Task, task_length, validate_tasks
+from .timeline import Timeline
 
 _SERIES = ("demand", "cost", "under_cost", "over_cost", "min_cover", "max_cover")
 
@@ -38,7 +42,8 @@ class Problem(Frozen):
     """Everything that decides which schedules are legal and what they cost.
 
     `periods` may be left out where an activity gives a list. `staff` limits the number of
-    shifts. docs/problems.md explains each field.
+    shifts. With `employees`, every shift belongs to one of them. docs/problems.md explains each
+    field.
     """
 
     name: str = ""
@@ -51,6 +56,9 @@ class Problem(Frozen):
     staff: People | None = None
     activities: tuple[Activity, ...]
     shift_types: tuple[ShiftType, ...]
+    employees: tuple[Employee, ...] = ()
+    tasks: tuple[Task, ...] = ()
+    replan: Replan | None = None
 
     @cached_property
     def _clock(self) -> Clock:
@@ -58,6 +66,24 @@ class Problem(Frozen):
             if not (seconds := duration_seconds(self.period)):
                 raise InputError("must be at least one second")
         return Clock(self._count_periods(), seconds, time_seconds(self.start) % DAY, self.cyclic)
+
+    @cached_property
+    def _contracts(self) -> tuple[Contract, ...]:
+        contracts = []
+        for employee in self.employees:
+            with at(f"employees[{employee.name!r}]"):
+                contracts.append(contract_of(employee, timeline_of(self)))
+        return tuple(contracts)
+
+    @cached_property
+    def _jobs(self) -> "Problem":
+        lengths = [task_length(task, timeline_of(self)) for task in self.tasks]
+        as_activities = [
+            Activity(name=task.name, demand=0, cost=0, under_cost=0, stretch=length)
+            for task, length in zip(self.tasks, lengths, strict=True)
+        ]
+        jobs = (*self.activities, *as_activities)
+        return self.replace(activities=jobs, employees=(), tasks=(), replan=None)
 
     def _count_periods(self) -> int:
         periods = self.periods
@@ -76,24 +102,75 @@ class Problem(Frozen):
     @model_validator(mode="after")
     def _check(self) -> Self:
         _require_size(len(self.activities), MOST_ACTIVITIES, "activities")
+        jobs = len(self.activities) + len(self.tasks)
+        _require_size(jobs, MOST_ACTIVITIES, "activities and tasks")
         _require_size(len(self.shift_types), MOST_SHIFT_TYPES, "shift_types")
         clock = self._clock
         _require_size(clock.periods, MOST_PERIODS, "periods")
-        _require_size(clock.periods * len(self.activities), MOST_CELLS, "periods times activities")
+        _require_size(clock.periods * jobs, MOST_CELLS, "periods times activities")
         names = [activity.name for activity in self.activities]
         require_distinct(names, "activities")
         require_distinct([rules.name for rules in self.shift_types], "shift_types")
         for activity in self.activities:
             with at(f"activities[{activity.name!r}].stretch"):
                 clock.span(activity.stretch)
+        require_distinct([task.name for task in self.tasks], "tasks")
+        validate_tasks(self.tasks, names, timeline_of(self))
+        names += [task.name for task in self.tasks]
         for rules in self.shift_types:
             with at(f"shift_types[{rules.name!r}]"):
                 validate_in_problem(rules, names, clock)
+        self._check_employees()
+        with at("replan"):
+            self._check_replan()
         return self
+
+    def _check_employees(self) -> None:
+        if not self.employees:
+            return
+        _require_size(len(self.employees), MOST_STAFF, "employees")
+        require_distinct([employee.name for employee in self.employees], "employees")
+        for employee in self.employees:
+            with at(f"employees[{employee.name!r}]"):
+                validate_employee(employee, self, timeline_of(self))
+        contracts_of(self)
+
+    def _check_replan(self) -> None:
+        if self.replan is None:
+            return
+        before = 0
+        if self.replan.before is not None:
+            with at("before"):
+                if self.cyclic:
+                    raise InputError("a cyclic horizon has no past; pin shifts instead")
+                before = timeline_of(self).boundary(self.replan.before)
+        names = {employee.name for employee in self.employees}
+        past = [shift for shift in self.replan.earlier if shift.start < before]
+        for shift in (*self.replan.pinned, *past) if names else ():
+            if shift.employee not in names:
+                who = "no employee" if shift.employee is None else f"{shift.employee!r}"
+                raise InputError(
+                    f"the shift at {self._clock.label(shift.start)} must be kept, so it must name "
+                    f"one of the employees; it names {who}"
+                )
 
 
 def clock_of(problem: Problem) -> Clock:
     return problem._clock
+
+
+def timeline_of(problem: Problem) -> Timeline:
+    return Timeline(problem._clock, problem.date)
+
+
+def contracts_of(problem: Problem) -> tuple[Contract, ...]:
+    """One for each employee."""
+    return problem._contracts
+
+
+def jobs_problem(problem: Problem) -> Problem:
+    """The problem as one shift sees it: each task is an activity with a fixed stretch."""
+    return problem._jobs if problem.tasks else problem
 
 
 def _require_size(count: int, most: int, place: str) -> None:

@@ -1,13 +1,15 @@
 """A problem as the methods see it: cover tables, kinds of shift and limits on their numbers."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from ..model.check import check_against
 from ..model.cover import Counts, Cover, Table
-from ..model.problem import Problem
+from ..model.problem import Problem, jobs_problem
 from ..model.schedule import Schedule, Shift
 from ..model.shift_check import shift_cost
 from .alphabet import Alphabet, Word
@@ -33,13 +35,14 @@ class Kind:
 
     `cell_cost[symbol, t]` is paid beside the graph's costs, and is infinite where the kind may
     not use the cell. A cost per shift belongs on the start mark. Kinds that hold the same
-    array object are searched together.
+    array object are searched together. `people` are the named staff who share its shifts.
     """
 
     name: str
     description: Description
     cell_cost: Table
     most: int
+    people: tuple[str, ...] = ()
 
 
 class Limit(NamedTuple):
@@ -57,6 +60,9 @@ class Compiled:
 
     A schedule costs `offset`, plus its rows' costs, plus the cost of its cover. Some optimal
     schedule has at most `most_shifts` shifts, and at most `most` of each kind.
+
+    A `linked` problem has rules across shifts that are not said here. Its tasks are the last
+    activities, and each of its kinds belongs to one person if staff are named.
     """
 
     problem: Problem
@@ -67,6 +73,7 @@ class Compiled:
     limits: tuple[Limit, ...]
     most_shifts: int
     offset: float = 0.0
+    linked: bool = False
 
     @property
     def periods(self) -> int:
@@ -99,6 +106,9 @@ class Compiled:
 
     def cost(self, rows: Sequence[Row]) -> float:
         """The cost of a schedule; infinite if it breaks a limit on cover or on shifts."""
+        if self.linked:
+            checked = check_against(self.problem, self.cover, self.to_shifts(rows))
+            return checked.cost if checked.legal else np.inf
         people = self.people(rows)
         counts = np.bincount([row.kind for row in rows], minlength=len(self.kinds))
         if (people < self.cover.least).any() or (people > self.cover.most).any():
@@ -108,21 +118,34 @@ class Compiled:
         return self.offset + sum(row.cost for row in rows) + float(self.cover.cost(people).sum())
 
     def to_shifts(self, rows: Iterable[Row]) -> Schedule:
-        return tuple(
-            Shift(
-                self.alphabet.segments(row.start, row.word),
-                self.kinds[row.kind].description.rules.name,
-            )
-            for row in sorted(rows, key=lambda row: (row.start, row.end, row))
-        )
+        """Shifts go to the people of their kind in turn."""
+        shifts, turns = [], Counter[tuple[str, ...]]()
+        for row in sorted(rows, key=lambda row: (row.start, row.end, row)):
+            kind, name = self.kinds[row.kind], None
+            if kind.people:
+                name = kind.people[turns[kind.people] % len(kind.people)]
+                turns[kind.people] += 1
+            segments = self.alphabet.segments(row.start, row.word)
+            shifts.append(Shift(segments, kind.description.rules.name, name))
+        return tuple(shifts)
 
     def to_rows(self, shifts: Iterable[Shift]) -> list[Row]:
         """The rows of a legal schedule whose shifts all name their type."""
-        numbers = {kind.description.rules.name: k for k, kind in enumerate(self.kinds)}
-        rows = []
+        jobs, named = jobs_problem(self.problem), bool(self.problem.employees)
+        # Later kinds are the narrower: they hold what a re-plan keeps.
+        choices = defaultdict(list)
+        for number, kind in reversed(list(enumerate(self.kinds))):
+            for name in kind.people or (None,):
+                choices[kind.description.rules.name, name].append(number)
+        rows, used = [], Counter[int]()
         for shift in shifts:
-            kind = numbers[str(shift.type)]
-            cost = shift_cost(self.problem, self.kinds[kind].description.rules, shift)
-            start = min(segment.start for segment in shift.segments)
-            rows.append(Row(kind, start, self.alphabet.word(shift), cost))
+            start, word = min(run.start for run in shift.segments), self.alphabet.word(shift)
+            cells = self.cells(Row(0, start, word, 0.0))
+            numbers = choices[str(shift.type), shift.employee if named else None]
+            paid = {k: float(self.kinds[k].cell_cost[cells].sum()) for k in numbers}
+            fitting = [k for k in numbers if paid[k] < np.inf]
+            number = next((k for k in fitting if used[k] < self.kinds[k].most), fitting[-1])
+            used[number] += 1
+            own = shift_cost(jobs, self.kinds[number].description.rules, shift)
+            rows.append(Row(number, start, word, own + paid[number]))
         return rows

@@ -53,8 +53,13 @@ def solve(
     run = Run(compile_problem(problem), options, started, supervisor.emit)
 
     def work() -> None:
+        from ..rules.diagnosis import diagnose_compiled
+
         if start is not None and not (checked := run.submit(start, "start")).legal:
             run.notes.append(f"The starting schedule was not used: {checked.violations[0]}.")
+        if problem.replan is not None and problem.replan.earlier:
+            run.submit(problem.replan.earlier, "earlier schedule")
+        run.notes += diagnose_compiled(run.compiled, run.stopped)
         METHODS[method].load()(run)
 
     supervisor.supervise(run, work)

@@ -1,0 +1,1 @@
+"""Private. Why a problem has no legal schedule."""

@@ -1,0 +1,122 @@
+"""A set of requirements that cannot all hold, from which none can be left out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from time import monotonic
+from typing import Literal
+
+from ..model.errors import InputError, UnsupportedError
+from ..model.problem import Problem
+from ..rules.diagnosis import diagnose
+from ..search.options import Options
+from ..solver.solve import solve
+from .requirements import Requirement, asks_for_work, requirements_of, with_only
+from .wording import sentences
+
+# One hard question must not use up the time of all the others.
+_SHARE_OF_TIME_LEFT = 0.25
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Where `status` is `infeasible`, no schedule meets all of `conflict`.
+
+    It is `minimal` if leaving out any one line is proved to allow a schedule. `notes` tell of
+    demand that cannot be covered and of types with no legal shift, whatever the status.
+    """
+
+    status: Literal["feasible", "infeasible", "unknown"]
+    conflict: tuple[str, ...] = ()
+    minimal: bool = False
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        heading = {
+            "feasible": "A legal schedule exists.",
+            "infeasible": "There is no legal schedule, since these cannot all hold:",
+            "unknown": "Time ran out before a legal schedule was found or ruled out.",
+        }
+        lines = [heading[self.status], *(f"  - {line}" for line in self.conflict)]
+        if self.status == "infeasible" and not self.minimal:
+            lines.append("Some of these may not be needed; more time may shorten the list.")
+        return "\n".join([*lines, *self.notes])
+
+
+def explain(problem: Problem, *, time_limit: float = 60.0) -> Explanation:
+    """Say which rules and demands leave a problem with no legal schedule.
+
+    After `time_limit` seconds, or on Ctrl-C, the conflict found so far is returned.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"must be a Problem, not {type(problem).__name__}", "problem")
+    judge = _Judge(monotonic() + Options(time_limit=time_limit).time_limit)
+    notes, requirements = tuple(diagnose(problem)), requirements_of(problem)
+    feasible = judge.feasible(with_only(problem, requirements), share=1.0)
+    if feasible is not False:
+        return Explanation("feasible" if feasible else "unknown", notes=notes)
+    conflict, minimal = _shrunk(requirements, lambda held: judge.allows(problem, held))
+    pieces = [
+        Requirement("employees", index, "pieces")
+        for index, employee in enumerate(problem.employees)
+        if employee.pieces is not None
+    ]
+    # Fixed pieces also supply work, so they can be left out only where none is asked for.
+    if not any(map(asks_for_work, conflict)):
+        pieces, sure = _shrunk(
+            pieces, lambda held: judge.allows(_idling(problem, pieces, held), conflict)
+        )
+        minimal &= sure
+    return Explanation("infeasible", tuple(sentences(problem, conflict + pieces)), minimal, notes)
+
+
+class _Judge:
+    """Answers whether a schedule exists, or None where it cannot tell."""
+
+    def __init__(self, deadline: float) -> None:
+        self._deadline = deadline
+
+    def feasible(self, problem: Problem, share: float) -> bool | None:
+        if (left := self._deadline - monotonic()) <= 0:
+            return None
+        seconds = max(left * share, min(left, 1.0))
+        result = solve(problem, time_limit=seconds, threads=1, on_schedule=lambda e: e.stop())
+        if result.interrupted:
+            self._deadline = 0.0
+        return None if result.status == "unknown" else result.status != "infeasible"
+
+    def allows(self, problem: Problem, held: Sequence[Requirement]) -> bool | None:
+        if monotonic() >= self._deadline:
+            return None
+        try:
+            return self.feasible(with_only(problem, held), _SHARE_OF_TIME_LEFT)
+        except UnsupportedError:  # with fewer rules, a graph may grow too large
+            return None
+
+
+def _shrunk(
+    conflict: list[Requirement], allows: Callable[[Sequence[Requirement]], bool | None]
+) -> tuple[list[Requirement], bool]:
+    """Leave out ever smaller runs of a conflict while it stays one. Says if the end is minimal."""
+    size = max(len(conflict) // 2, 1)
+    while True:
+        place, minimal = 0, True
+        while place < len(conflict):
+            rest = conflict[:place] + conflict[place + size :]
+            if (verdict := allows(rest)) is False:
+                conflict = rest
+            else:
+                place, minimal = place + size, minimal and verdict is True
+        if size == 1:
+            return conflict, minimal
+        size = max(min(size, len(conflict)) // 2, 1)
+
+
+def _idling(problem: Problem, pieces: list[Requirement], held: Sequence[Requirement]) -> Problem:
+    """The problem in which those whose pieces are not held do not work."""
+    idle = {requirement.item for requirement in pieces if requirement not in held}
+    return problem.replace(
+        employees=[
+            employee.replace(pieces=(), must_work=False) if index in idle else employee
+            for index, employee in enumerate(problem.employees)
+        ]
+    )

@@ -1,0 +1,64 @@
+"""Employees who can stand in for each other, and what each group's cells cost."""
+
+from collections.abc import Collection, Hashable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.cover import Table
+from ..model.problem import Problem, contracts_of, timeline_of
+from ..model.staff import Contract, Employee, free_periods, jobs_of
+from .alphabet import Alphabet
+
+
+class Orbit(NamedTuple):
+    """People who are alike in every respect; `sample` is the first of them."""
+
+    sample: Employee
+    contract: Contract
+    people: tuple[str, ...]
+
+
+def orbits_of(problem: Problem, apart: Collection[str | None] = ()) -> list[Orbit]:
+    """People are compared by what their fields mean, however written. Those `apart` stay alone."""
+    timeline = timeline_of(problem)
+    found: dict[Hashable, tuple[Employee, Contract, list[str]]] = {}
+    for employee, contract in zip(problem.employees, contracts_of(problem), strict=True):
+        key = (
+            employee.name if employee.name in apart else None,
+            tuple(jobs_of(employee, problem)),
+            tuple(may_work(employee, rules.name) for rules in problem.shift_types),
+            np.packbits(free_periods(employee, timeline)).tobytes(),
+            employee.wage,
+            tuple(sorted(map(repr, employee.preferences))),
+            contract,
+        )
+        found.setdefault(key, (employee, contract, []))[2].append(employee.name)
+    return [Orbit(sample, contract, tuple(names)) for sample, contract, names in found.values()]
+
+
+def may_work(employee: Employee, shift_type: str) -> bool:
+    return employee.shift_types is None or shift_type in employee.shift_types
+
+
+def personal_cells(
+    problem: Problem, alphabet: Alphabet, shared: Table, employee: Employee, shift_type: str | None
+) -> Table:
+    """`shared` with the person's wage, preferences, skills and availability.
+
+    Preferences about a shift type count only if it is the one given.
+    """
+    timeline = timeline_of(problem)
+    folded = np.arange(shared.shape[1]) % timeline.clock.periods
+    hours, cells = timeline.clock.seconds / 3600, shared.copy()
+    work = cells[: alphabet.activities]
+    work += employee.wage * hours
+    for wish in employee.preferences:
+        if wish.shift_type in (None, shift_type):
+            rows = work if wish.activity is None else work[alphabet.names.index(wish.activity)]
+            during = 1.0 if wish.during is None else timeline.inside(wish.during)[folded]
+            rows += wish.cost * hours * during
+    jobs = set(jobs_of(employee, problem))
+    work[[name not in jobs for name in alphabet.names[: alphabet.activities]]] = np.inf
+    cells[: alphabet.start, ~free_periods(employee, timeline)[folded]] = np.inf
+    return cells

@@ -12,6 +12,7 @@ from ..mip.model import Model
 from ..rules.layout import Floats, Ints
 
 _LARGEST = 2**60
+_FULL_PORTFOLIO = 8  # workers
 _ROWS_BETWEEN_POLLS = 2_000
 
 
@@ -31,8 +32,11 @@ class CpSat(Engine):
         parameters.max_time_in_seconds = max(deadline - monotonic(), 0.0)
         parameters.num_workers, parameters.random_seed = settings.threads, settings.seed
         parameters.relative_gap_limit = settings.gap
-        # By default a lone worker keeps most rows out of its LP, and then proves very little.
-        parameters.linearization_level = 2
+        if settings.threads < _FULL_PORTFOLIO:
+            # By default so few workers leave out the full LP, and one alone runs no neighbourhood
+            # search. Taking turns gives both, and is many times faster on these models.
+            parameters.interleave_search = True
+            parameters.subsolvers.append("max_lp")
         solver.best_bound_callback = lambda bound: relay.bounded(bound / scale)
         status = solve_until(relay.stopped, solver, translated, _Reporter(relay))
         assert status != cp_model.MODEL_INVALID, translated.validate()

@@ -47,7 +47,7 @@ def set_covering(compiled: Compiled, poll: Poll) -> Formulation:
 
     def shifts(x: Floats) -> list[Row]:
         return [
-            _row(table, kind, place)
+            _row(table, kind, int(place))
             for kind, (table, (_, columns)) in enumerate(zip(tables, terms, strict=True))
             for place in np.repeat(np.arange(len(columns)), np.rint(x[columns]).astype(int))
         ]

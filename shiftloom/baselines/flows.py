@@ -1,14 +1,18 @@
 """The formulations that send flow through a shift graph."""
 
+from dataclasses import replace
+
 from scipy import sparse
 
 from ..mip.master import Master
 from ..mip.model import ModelBuilder
 from ..rules.compiled import Compiled, Row
 from ..rules.counters import Language
+from ..rules.graph import merged
 from ..rules.layout import Floats
 from ..rules.network import unroll
 from .employees import OneShift, add_counter_rows
+from .factoring import factored
 from .formulation import Formulation, Poll, require_room
 
 
@@ -39,11 +43,17 @@ def _unit_flow(compiled: Compiled, kind: int, language: Language) -> OneShift:
 
 def implicit(compiled: Compiled, poll: Poll) -> Formulation:
     """The master is exact once its graphs hold all the counters."""
-    languages = []
+    graphs = {}
     for kind in compiled.kinds:
         poll()
-        languages.append(kind.description.complete)
-    return _summed(compiled, languages)
+        graphs[kind.description] = kind.description.complete.graph
+    whole = factored(merged(list(graphs.values())))
+    poll()
+    languages = {
+        description: Language(replace(whole, roots=(root,)))
+        for description, root in zip(graphs, whole.roots, strict=True)
+    }
+    return _summed(compiled, [languages[kind.description] for kind in compiled.kinds])
 
 
 def published_master(compiled: Compiled, poll: Poll) -> Formulation:

@@ -81,11 +81,11 @@ class _Search:
     def _shake(self) -> None:
         random, rows = self._random, self._rows
         rows[:] = [rows[place] for place in random.permutation(len(rows))]
-        for _ in range(min(random.integers(1, _MOST_REDRAWN + 1), len(rows))):
+        for _ in range(min(int(random.integers(1, _MOST_REDRAWN + 1)), len(rows))):
             self._remove(len(rows) - 1)
         for _ in range(random.integers(1, _MOST_REDRAWN + 1)):
             tolls = np.where(self._prices()[1] < np.inf, 0.0, np.inf)
-            # Random prices, some periods wanted more than others, give shifts of all shapes.
+            # A mean below 0 favours long shifts, and one above 0 short ones.
             noise = random.normal(random.normal(0, 0.3), 1, self._short.shape)
             if row := self._cheapest(self._compiled.prices(noise * self._penalty), tolls, np.inf):
                 self._insert(0, row)
@@ -96,7 +96,7 @@ class _Search:
         prices = np.where(people < cover.demand, self._short, self._spare)
         prices[people < cover.least] -= self._penalty
         prices[people >= cover.most] += self._penalty
-        tolls = -self._penalty * ((self._counts < self._fewest) @ self._counted)
+        tolls: Floats = (self._counts < self._fewest) * -self._penalty @ self._counted
         tolls[(self._counts >= self._most) @ self._counted > 0] = np.inf
         return self._compiled.prices(prices), tolls
 

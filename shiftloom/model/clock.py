@@ -24,11 +24,12 @@ _TIME = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
 def duration_seconds(text: str) -> int:
     """Seconds in a duration such as `15min`, `4h`, `5h45` or `1.5 hours`."""
     words = text.strip().lower()
-    if re.fullmatch(r"\d+ ?h ?\d\d", words):
+    if re.fullmatch(r"\d+ ?h ?[0-5]\d", words):
         words += "min"
-    if not words or _PART.sub("", words):
+    parts = [(float(number), unit[0]) for number, unit in _PART.findall(words)]
+    if not words or _PART.sub("", words) or len({unit for _, unit in parts}) < len(parts):
         raise InputError(f"{text!r} is not a duration; write it like '15min', '4h' or '5h45'")
-    return round(sum(float(number) * _UNITS[unit[0]] for number, unit in _PART.findall(words)))
+    return round(sum(number * _UNITS[unit] for number, unit in parts))
 
 
 @lru_cache(maxsize=4096)

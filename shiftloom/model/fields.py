@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Annotated, Any
@@ -13,6 +14,8 @@ from .clock import UNLIMITED, duration_seconds, time_seconds, time_text
 from .errors import InputError, suggestion
 from .limits import MOST_COST, MOST_STAFF
 
+_UNWRITABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
 _Amount = int | str
 _Range = _Amount | Sequence[_Amount | None] | Mapping[str, _Amount]
 
@@ -20,7 +23,7 @@ _Range = _Amount | Sequence[_Amount | None] | Mapping[str, _Amount]
 def _name(value: Any) -> str:
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"must be a name in quotes, not {value!r:.60}")
-    if value != value.strip() or any(ord(letter) < 32 for letter in value):
+    if value != value.strip() or _UNWRITABLE.search(value):
         raise InputError(f"{value!r:.60} has a control character, or a space at one end")
     return value
 

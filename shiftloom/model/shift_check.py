@@ -84,7 +84,8 @@ def _shape_faults(
         return
     for run in runs:
         if run.length <= 0:
-            yield f"has {run.activity} ending at {clock.label(run.end)}, which is not after its start"
+            end_label = clock.label(run.end)
+            yield f"has {run.activity} ending at {end_label}, which is not after its start"
     for before, after in pairwise(runs):
         if before.end != after.start:
             fault = "a gap" if before.end < after.start else "an overlap"

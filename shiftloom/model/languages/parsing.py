@@ -23,7 +23,7 @@ from .expressions import (
 )
 
 _MOST_DEPTH = 60
-_LIMITS = {"length": Span, "start": Window, "end": Window, "cost": Cost}
+_LIMITS: dict[str, Any] = {"length": Span, "start": Window, "end": Window, "cost": Cost}
 _SHORTHANDS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _COUNTS = re.compile(r"\{\s*([0-9]{0,9})\s*(?:(,)\s*([0-9]{0,9})\s*)?\}")
 # What to ask for, where the parser would take it. The first that fits is the likeliest slip.

@@ -36,11 +36,14 @@ def require_useful(productions: Sequence[Production]) -> None:
         for head, body in reversed(productions):
             if head.text in barren and _can_finish(body, barren):
                 barren.remove(head.text)
-    # The last barren symbol is the likeliest cause: those above it only depend on it.
-    for name in reversed(heads):
-        if name in barren:
-            cause = "each of its productions leads on for ever"
-            raise error_at(heads[name].position, f"{name!r} is useless: {cause}")
+    if barren:
+        # Some barren symbols only depend on others. The cause is one that leads back to itself.
+        name, visited = min(barren), set()
+        while name not in visited:
+            visited.add(name)
+            name = min(uses[name] & barren)
+        cause = "each of its productions leads on for ever"
+        raise error_at(heads[name].position, f"{name!r} is useless: {cause}")
     for name, head in heads.items():
         if name not in reached:
             raise error_at(head.position, f"{name!r} is useless: {start!r} never leads to it")

@@ -12,6 +12,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--rules", metavar="FILE", help=f"a rule file, or a preset: {', '.join(preset_names())}"
     )
+    group.add_argument("--staff", metavar="FILE", help="a table of named people, CSV or xlsx")
     group.add_argument("--sheet", metavar="NAME", help="the worksheet that holds the demand")
     group.add_argument("--encoding", metavar="NAME", help="a table's code page, such as cp1250")
     group.add_argument(
@@ -36,5 +37,5 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 
 def input_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments for `load_problem`. Flags that were not given are left out."""
-    names = ("rules", *TableOptions.model_fields)
+    names = ("rules", "staff", *TableOptions.model_fields)
     return {name: value for name in names if (value := getattr(args, name)) is not None}

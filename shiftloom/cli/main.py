@@ -1,14 +1,16 @@
 """The `shiftloom` command. A command's module is imported only when it is the one asked for."""
 
 import argparse
+import io
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
 
 from .. import __version__
 from ..model.errors import ShiftloomError
-from .exit_codes import BAD_INPUT, INTERRUPTED
+from .exit_codes import BAD_INPUT, FAULT, INTERRUPTED
 
 # Each module has `add_arguments(parser)` and `run(args)`, which returns the exit code.
 _COMMANDS = {
@@ -46,10 +48,24 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
+    except MemoryError:
+        print("shiftloom: out of memory; use longer periods or a shorter horizon", file=sys.stderr)
+        return FAULT
 
 
 def run() -> None:
-    code = main()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name need not fit the terminal's code page
+    try:
+        code = main()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os._exit(FAULT)
+    except Exception:
+        # Python's own exit code would say that there is no schedule.
+        traceback.print_exc()
+        print("shiftloom: this is a fault in Shiftloom, not in your input", file=sys.stderr)
+        code = FAULT
     supervisor = sys.modules.get("shiftloom.solver.supervisor")
     if supervisor is not None and supervisor.work_left_running():
         # Native code that is still running may crash as the interpreter shuts down around it.

@@ -70,10 +70,10 @@ def _on_periods(
         note(f"The cycle lasts {duration_text(length)}, and is closed after the table's last row.")
     periods = -(-length // period)
     if periods > MOST_PERIODS or periods * len(demand.names) > MOST_CELLS:
+        span_text = " to ".join(map(demand.timeline.label, (first, demand.starts[-1])))
         raise InputError(
-            f"runs from {demand.timeline.label(first)} to {demand.timeline.label(demand.starts[-1])}"
-            f", which is {periods:,} periods; the limits are {MOST_PERIODS:,} periods and "
-            f"{MOST_CELLS:,} periods times activities"
+            f"runs from {span_text}, which is {periods:,} periods; the limits are "
+            f"{MOST_PERIODS:,} periods and {MOST_CELLS:,} periods times activities"
         )
     people = np.zeros((len(demand.names), periods), dtype=np.int64)
     filled = np.zeros(periods, dtype=np.int64)

@@ -53,8 +53,9 @@ def read_demand(table: Table, options: TableOptions, note: Note) -> Demand:
     if len(rounded := np.argwhere(whole - amounts > _NOISE)):
         row, column = rounded[0]
         note(
-            f"Fractional demand was rounded up in {len(rounded):,} of {amounts.size:,} cells, first "
-            f"in row {layout.rows[row].number}: {amounts[row, column]:g} to {whole[row, column]}."
+            f"Fractional demand was rounded up in {len(rounded):,} of {amounts.size:,} cells, "
+            f"first in row {layout.rows[row].number}: "
+            f"{amounts[row, column]:g} to {whole[row, column]}."
         )
     people = np.zeros((len(names), len(starts)), dtype=np.int64)
     activity, slot = np.array(cells).T

@@ -1,6 +1,7 @@
 """Problems from files of every kind, and back to TOML."""
 
 from collections.abc import Iterable
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,12 @@ from .reading import FilePath, Note, decode, ignore, naming, read_bytes
 from .rule_file import RuleFile, preset_names, read_rule_file
 from .store_day import is_store_day, store_day_fields
 from .table_options import TableOptions
+from .task_instance import is_task_instance, task_instance_fields
 from .toml_lines import locating
 from .toml_writer import toml_text
 
 _FILE_KEYS = ("format", "rules", "demand")
+_FOR_ANY_TABLE = {"encoding", "date_order", "decimal"}
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -26,46 +29,46 @@ def load_problem(
     path: FilePath,
     rules: FilePath | Iterable[ShiftType] | None = None,
     *,
+    staff: FilePath | None = None,
     on_note: Note | None = None,
     **table_options: Any,
 ) -> Problem:
     """Read a problem file, a demand table (CSV, TSV or xlsx) or a benchmark instance.
 
     `rules` replaces the shift types: a preset's name, a rule file or a list of `ShiftType`.
-    `on_note` is told of each liberty taken with the input, such as demand rounded up.
+    `staff`, a table of named people, replaces the employees. `on_note` is told of each liberty
+    taken with the input, such as demand rounded up.
 
     The options for a table are `encoding`, `sheet`, `date_order` and `decimal`, and for one of
     calls `handle_time`, `service_level`, `answer_within` and `shrinkage`. See docs/files.md.
     """
     path, note = Path(path), on_note or ignore
+    if not isinstance(staff, str | PathLike | None):
+        raise InputError("must name a table of people; for a number, use replace(staff=)", "staff")
     options = {key: value for key, value in table_options.items() if value is not None}
     with naming(path):
         data = read_bytes(path)
         text, fields = _own_fields(path, data, options, note)
     with locating(path, text):
-        named = fields.pop("rules", None)
-        if named is not None and (not isinstance(named, str) or "shift_types" in fields):
-            raise InputError("must name a preset or a rule file, in place of shift_types", "rules")
-        source = None
-        if rules is None and named is not None:
-            source = read_rule_file(named, path.parent)
-        elif isinstance(rules, Iterable) and not isinstance(rules, str):
-            fields["shift_types"] = tuple(rules)
-        elif rules is not None:
-            source = read_rule_file(rules)
-        if source is not None:
-            _apply_rules(source, fields)
-        if "shift_types" not in fields:
-            presets = " or ".join(preset_names())
-            raise InputError(f"has no shift types; give --rules with a rule file, {presets}")
+        source = _take_rules(fields, rules, path.parent, note)
+        if isinstance(fields.get("employees"), str):
+            listed = path.parent / fields.pop("employees")
+            staff = listed if staff is None else staff
         if "demand" in fields:
             from .demand_fields import with_demand
 
             fields = with_demand(fields, path, data, options, note)
-        elif unused := sorted(options.keys() - {"encoding"}):
-            TableOptions(**options)
+        elif unused := sorted(options.keys() - _FOR_ANY_TABLE):
+            if unused[0] not in TableOptions.model_fields:
+                TableOptions(**options)
             raise InputError(f"has no demand table for the option {unused[0]} to apply to")
-        return _problem(fields, source)
+        problem = _problem(fields, source)
+    if staff is None:
+        return problem
+    from .staff_list import with_staff
+
+    shared = {key: value for key, value in options.items() if key in _FOR_ANY_TABLE}
+    return with_staff(problem, staff, TableOptions(**shared), note)
 
 
 def load_rules(rules: FilePath) -> tuple[ShiftType, ...]:
@@ -98,6 +101,8 @@ def _own_fields(
     text = decode(data, None if is_toml else options.get("encoding"), note)
     if not is_toml and is_store_day(text):
         return "", {**named, **store_day_fields(text)}
+    if not is_toml and is_task_instance(text):
+        return "", {**named, **task_instance_fields(text)}
     if not is_toml and "=" not in text:
         return "", {**named, "demand": path}
     with locating(path, text):
@@ -107,6 +112,29 @@ def _own_fields(
             raise InputError(f"unknown key; {suggestion(key, known)}", key)
         require_format(fields.pop("format", None))
     return text, {**named, **fields}
+
+
+def _take_rules(
+    fields: dict[str, Any], rules: FilePath | Iterable[ShiftType] | None, folder: Path, note: Note
+) -> RuleFile | None:
+    """Settle the shift types in `fields`. Returns the rule file that they came from, if any."""
+    named, source = fields.pop("rules", None), None
+    if named is not None and (not isinstance(named, str) or "shift_types" in fields):
+        raise InputError("must name a preset or a rule file, in place of shift_types", "rules")
+    if isinstance(rules, str | PathLike):
+        source = read_rule_file(rules, note=note)
+    elif rules is not None:
+        fields["shift_types"] = tuple(rules)
+    elif named is not None:
+        source = read_rule_file(named, folder, note)
+    elif "shift_types" not in fields:
+        presets = ", ".join(preset_names())
+        raise InputError(
+            f"has no shift types; give --rules with a rule file or a preset: {presets}"
+        )
+    if source is not None:
+        _apply_rules(source, fields)
+    return source
 
 
 def _apply_rules(source: RuleFile, fields: dict[str, Any]) -> None:

@@ -81,7 +81,7 @@ def decode(data: bytes, encoding: str | None = None, note: Note = ignore) -> str
     except UnicodeError as error:
         line = "line {}".format(data.count(b"\n", 0, getattr(error, "start", 0)) + 1)
         if encoding:
-            raise InputError(f"is not valid {encoding} text", line) from None
+            raise InputError(f"is not valid {encoding.removesuffix('-sig')} text", line) from None
         text = _as_western(data, line, note)
     if "\0" in text:
         raise InputError("is not a text file")
@@ -103,12 +103,12 @@ def _as_western(data: bytes, line: str, note: Note) -> str:
     if "\ufffd" in text or partly_utf8 or _NOT_WESTERN.search(text):
         raise InputError(
             "is not UTF-8, and its code page cannot be told; save it as UTF-8, "
-            "or name the code page, as in --encoding cp1251",
+            "or give a table's code page, as in --encoding cp1251",
             line,
         )
     sample = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     note(
         f"The file is not UTF-8, so it was read as Windows-1252. If {sample and sample[0]!r} "
-        "looks wrong, name its code page with --encoding."
+        "looks wrong, save it as UTF-8, or give a table's code page with --encoding."
     )
     return text

@@ -45,7 +45,7 @@ def save_result(result: Result, path: FilePath) -> None:
 def load_result(path: FilePath, problem: Problem | None = None) -> Result:
     """Read a JSON result. Give its problem if it is to be shown, or saved in clock times."""
     with naming(path):
-        return result_from_dict(parse_json(read_text(path)), problem)
+        return result_from_dict(parse_json(read_text(path, "utf-8")), problem)
 
 
 def load_schedule(
@@ -58,7 +58,7 @@ def load_schedule(
     """Read the shifts of a JSON, CSV or xlsx file. Only `check` says whether they are legal."""
     with naming(path):
         if Path(path).suffix.lower() == ".json":
-            return schedule_from_dict(parse_json(read_text(path)), problem)
+            return schedule_from_dict(parse_json(read_text(path, "utf-8")), problem)
         from .schedule_table import read_schedule_table
 
         options = TableOptions(encoding=encoding, date_order=date_order)

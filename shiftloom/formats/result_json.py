@@ -157,6 +157,7 @@ def _get(data: Any, key: str, kind: type, default: Any = _REQUIRED) -> Any:
         return default
     if kind is float and type(value) in (int, float) and abs(value) < 1e300:
         return float(value)
-    if kind is float or type(value) is not kind or (kind is int and abs(value) >= UNLIMITED):
+    too_large = isinstance(value, int) and abs(value) >= UNLIMITED
+    if kind is float or too_large or type(value) is not kind:
         raise InputError(f"must be {_WORDS[kind]}, not {value!r:.60}", key)
     return value

@@ -12,7 +12,7 @@ from ..model.errors import InputError, suggestion
 from ..model.frozen import Frozen, at
 from ..model.shift_type import ShiftType
 from .documents import parse_toml, require_format
-from .reading import FilePath, read_text
+from .reading import FilePath, Note, ignore, read_text
 from .toml_lines import locating
 
 _PRESETS = Path(__file__).with_name("presets")
@@ -60,9 +60,9 @@ def rule_path(rules: FilePath, folder: Path = Path()) -> Path:
     return path
 
 
-def read_rule_file(rules: FilePath, folder: Path = Path()) -> RuleFile:
+def read_rule_file(rules: FilePath, folder: Path = Path(), note: Note = ignore) -> RuleFile:
     path = rule_path(rules, folder)
-    text = read_text(path)
+    text = read_text(path, note=note)
     with locating(path, text):
         fields = parse_toml(text)
         require_format(fields.pop("format", None))
@@ -82,5 +82,5 @@ def _keys_in_periods(rules: ShiftType) -> Iterator[str]:
         ends = value if isinstance(value, tuple) else (value,)
         if any(isinstance(end, int) and end for end in ends):
             yield key
-    if getattr(rules, "language", None) is not None:
+    if rules.language is not None:
         yield "language"

@@ -42,11 +42,10 @@ class _Sheet:
         self._columns, self.rows = _columns_and_rows(table.rows)
         self._dates = self._read_dates(options.date_order)
         pauses = [pause for rules in problem.shift_types for pause in rules.pauses]
-        tasks, staff = getattr(problem, "tasks", ()), getattr(problem, "employees", ())
         self._spellings = {
-            "activity": _spellings((*problem.activities, *pauses, *tasks)),
+            "activity": _spellings((*problem.activities, *pauses, *problem.tasks)),
             "type": _spellings(problem.shift_types),
-            "employee": _spellings(staff or ()),
+            "employee": _spellings(problem.employees),
         }
 
     def cell(self, row: Row, heading: str) -> Any:
@@ -99,8 +98,9 @@ class _Sheet:
         for heading, seconds in (("start", start), ("end", start + length)):
             if seconds % self._clock.seconds:
                 raise InputError(
-                    f"{time_text((self._clock.origin + seconds) % DAY)} falls inside a period; they "
-                    f"last {duration_text(self._clock.seconds)} from {time_text(self._clock.origin)}",
+                    f"{time_text((self._clock.origin + seconds) % DAY)} falls inside a period; "
+                    f"they last {duration_text(self._clock.seconds)} "
+                    f"from {time_text(self._clock.origin)}",
                     _place(row, heading),
                 )
         return Segment(

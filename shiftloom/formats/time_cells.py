@@ -119,8 +119,10 @@ def _name_in(names: tuple[str, ...], word: str) -> int | None:
 
 def date_readings(cell: Any) -> dict[str, dt.date]:
     """The date under each order, `dmy` and `mdy`, that makes one of the cell."""
-    if type(cell) is int and 30_000 < cell < 80_000:
-        cell = _SPREADSHEET_ZERO + dt.timedelta(days=cell)
+    if re.fullmatch(r"[3-7]\d{4}", str(cell)):
+        cell = _SPREADSHEET_ZERO + dt.timedelta(days=int(cell))
+    if isinstance(cell, dt.datetime) and _seconds(cell):
+        return {}
     if isinstance(cell, dt.date):
         return dict.fromkeys(("dmy", "mdy"), dt.date(cell.year, cell.month, cell.day))
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|[ t]00:00(:00)?$|^'", "", folded(cell)[:80])

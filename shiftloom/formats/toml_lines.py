@@ -2,13 +2,13 @@
 
 import ast
 import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 from typing import Any
 
 from ..model.errors import InputError
+from .documents import parse_toml
 from .reading import FilePath
 
 _STEP = re.compile(r"""\[('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|\d+)\]|([^.\[\]]+)""")
@@ -32,14 +32,14 @@ def locating(path: FilePath, text: str) -> Iterator[None]:
 
 def line_of(text: str, place: str) -> int | None:
     """The line of the deepest key of a place such as `shift_types['full'].work` that is there."""
-    if len(text) > _LONGEST_TEXT:
+    if not place or len(text) > _LONGEST_TEXT:
         return None
     # The parser keeps no positions, so each key is given its line as part of its name.
     tagged = map(lambda line, n: _KEY.sub(rf"\1{_TAG}{n}", line), text.split("\n"), count(1))
     try:
-        item: Any = tomllib.loads("\n".join(tagged))
+        item: Any = parse_toml("\n".join(tagged))
         steps = [key or ast.literal_eval(index) for index, key in _STEP.findall(place)]
-    except (ValueError, SyntaxError, RecursionError):
+    except (ValueError, SyntaxError):
         return None
     line = None
     for step in steps:

@@ -1,6 +1,7 @@
 """What a solve returns."""
 
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
 from .problem import Problem
@@ -42,6 +43,13 @@ class Result:
     def gap(self) -> float | None:
         """`(cost - bound) / |cost|`, or None without both."""
         return relative_gap(self.cost, self.bound)
+
+    def _repr_html_(self) -> str | None:
+        """The report, for notebooks."""
+        if self.problem is None:
+            return None
+        body = import_module("shiftloom.report.page").report_body(self, self.problem)
+        return f'<div style="max-height:80vh;overflow:auto">{body}</div>'
 
 
 def relative_gap(cost: float | None, bound: float | None) -> float | None:

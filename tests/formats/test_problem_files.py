@@ -104,19 +104,35 @@ def test_a_python_rule_cannot_be_saved():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('work = "6h"', 'wrok = "6h"', "line 7, shift_types['long'].wrok: unknown key; did you mean 'work'?"),
-        ('length = "1h"', 'lenght = "1h"', "line 11, shift_types['long'].pauses['lunch'].lenght: unknown"),
+        (
+            'work = "6h"',
+            'wrok = "6h"',
+            "line 7, shift_types['long'].wrok: unknown key; did you mean 'work'?",
+        ),
+        (
+            'length = "1h"',
+            'lenght = "1h"',
+            "line 11, shift_types['long'].pauses['lunch'].lenght: unknown",
+        ),
         ('"3h"', '"3 hourz"', "line 5, shift_types['short'].work: '3 hourz' is not a duration"),
         ('"3h"', "3h", "line 5, column 9: not valid TOML"),
-        ('"30min"', '"15min"', "line 10, shift_types['long'].pauses['break'].length: no whole number"),
+        (
+            '"30min"',
+            '"15min"',
+            "line 10, shift_types['long'].pauses['break'].length: no whole number",
+        ),
         ('"3h"', "12", "line 5, shift_types['short'].work: counts periods of 15min"),
-        ('count = 1, length = "1h"', 'length = "1h"', "line 11, shift_types['long'].pauses['lunch'].count: is required"),
+        (
+            'count = 1, length = "1h"',
+            'length = "1h"',
+            "line 11, shift_types['long'].pauses['lunch'].count: is required",
+        ),
         ("period", "perod", "line 2, perod: unknown key; did you mean 'period'?"),
         ("format = 1", "format = 2", "line 1, format: 2 needs a newer Shiftloom"),
         ("format = 1", "format = true", "line 1, format: must be 1"),
         ("format = 1", "", "format: is required"),
     ],
-)  # fmt: skip
+)
 def test_a_fault_in_a_rule_file_names_that_file_and_the_line(old, new, message):
     problem, rules = written("p.toml", HEAD + ACTIVITY), written("r.toml", RULES.replace(old, new))
     assert refusal(problem, rules).startswith(f"r.toml: {message}")

@@ -76,7 +76,10 @@ def test_json_from_another_clock_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("segment", "message"),
     [
-        ('{"activity": "till", "start": 1.5, "end": 3}', r"shifts\[0\].segments\[0\].start: must be a whole"),
+        (
+            '{"activity": "till", "start": 1.5, "end": 3}',
+            r"shifts\[0\].segments\[0\].start: must be a whole",
+        ),
         ('{"activity": "till", "start": true, "end": 3}', "start: must be a whole"),
         ('{"activity": "till", "start": 1}', "end: is required"),
         ('{"activity": "till", "start": 3, "end": 3}', "end: must be after the start"),
@@ -85,7 +88,7 @@ def test_json_from_another_clock_is_refused(tmp_path):
         ("", "segments: must not be empty"),
         ("{", "line 1, column 41: not valid JSON"),
     ],
-)  # fmt: skip
+)
 def test_damaged_json_is_refused_with_its_place(tmp_path, segment, message):
     with pytest.raises(InputError, match=message):
         read(
@@ -148,7 +151,8 @@ def test_no_exported_cell_is_a_formula(tmp_path):
 def test_a_schedule_edited_by_hand_is_understood(tmp_path):
     text = (
         "Week 12\n\nActivity;END;Start;Shift;My remarks\n"
-        "Till ;1:00 PM;9:00;A;keys\nLUNCH;13:30:00;13.00;;\ntill;12:00;10:00;B\ntill;17:00;13:30;a\n"
+        "Till ;1:00 PM;9:00;A;keys\nLUNCH;13:30:00;13.00;;\n"
+        "till;12:00;10:00;B\ntill;17:00;13:30;a\n"
     )
     first = Shift([Segment("till", 0, 8), Segment("lunch", 8, 9), Segment("till", 9, 16)])
     shifts = read(tmp_path, text)

@@ -11,7 +11,7 @@ from tests.support.planned import AWKWARD_NAMES, awkward_result, busy_result, re
 
 @pytest.fixture
 def opened(browser, tmp_path):
-    """Opens a result's report. At the end, the page must have asked for nothing and logged nothing."""
+    """Opens a result's report, which must ask for nothing and log nothing."""
     page, path, trouble = browser.new_page(offline=True), tmp_path / "report.html", []
     for event in ("console", "pageerror", "dialog"):
         page.on(event, lambda happening: trouble.append(happening))

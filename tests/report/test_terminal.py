@@ -17,7 +17,7 @@ def chart(problem, shifts, width, most=None, **options):
 def test_the_chart_has_a_letter_for_each_period():
     parts = Segment("desk 1", 36, 44), Segment("lunch", 44, 46), Segment("desk 2", 46, 56)
     assert chart(busy_result(0, 2).problem, (Shift(parts, "day"),), 45).splitlines() == [
-        "                      10:00   12:00",
+        "                  09:00       12:00",
         "1 day 09:00-14:00 11111111..2222222222",
         "1 desk 1   2 desk 2   . lunch",
     ]

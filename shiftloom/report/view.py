@@ -1,0 +1,140 @@
+"""A schedule arranged for drawing: what each mark means, which day it is on, what is short."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, count
+from string import ascii_uppercase
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..model.clock import DAY
+from ..model.cover import Counts, cover_of, people_at_work
+from ..model.problem import Problem, clock_of
+from ..model.schedule import Schedule, Segment, Shift
+from .wording import dated_span, day_name, day_of, has_days
+
+# The palette of Okabe and Ito, which colour-blind eyes tell apart, each with a colour for text.
+# Its vermilion is kept for shortages.
+COLOURS = (
+    ("#0072b2", "#ffffff"),
+    ("#e69f00", "#000000"),
+    ("#009e73", "#000000"),
+    ("#cc79a7", "#000000"),
+    ("#56b4e9", "#000000"),
+    ("#f0e442", "#000000"),
+)
+TASK_COLOUR = ("#3b4252", "#ffffff")
+_TICK_SECONDS = (60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY, 7 * DAY, 28 * DAY)
+
+
+class Mark(NamedTuple):
+    """`number` counts the activities. Beside its colour, each mark has a letter."""
+
+    kind: Literal["activity", "task", "pause"]
+    letter: str
+    number: int = 0
+
+
+class Shortage(NamedTuple):
+    activity: str
+    start: int
+    end: int
+    most: int
+
+    def text(self, problem: Problem) -> str:
+        extent = f"up to {self.most}" if self.most > 1 and self.end - self.start > 1 else self.most
+        return f"{self.activity}, {dated_span(problem, self.start, self.end)}, by {extent}"
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Shifts that share an axis, each with its number in the schedule."""
+
+    title: str
+    start: int
+    end: int
+    shifts: list[tuple[int, Shift]]
+
+
+class View:
+    def __init__(self, problem: Problem, shifts: Schedule) -> None:
+        self.problem, self.shifts, self.clock = problem, shifts, clock_of(problem)
+        self.demand: Counts = cover_of(problem).demand
+        self.people: Counts = people_at_work(problem, shifts)
+        self.short: Counts = np.maximum(self.demand - self.people, 0)
+        self.marks = _marks(problem, shifts)
+        self._wraps = self.clock.cyclic and not has_days(problem)
+
+    def hours(self, periods: float) -> float:
+        return float(periods) * self.clock.seconds / 3600
+
+    def busy_span(self) -> tuple[int, int]:
+        """The horizon without the ends in which there is neither demand nor work."""
+        busy = np.flatnonzero((self.demand + self.people).any(axis=0))
+        if self.clock.cyclic or not len(busy):
+            return 0, self.clock.periods
+        starts, ends = [s.start for s in self.shifts], [s.end for s in self.shifts]
+        return min([int(busy[0]), *starts]), max([int(busy[-1]) + 1, *ends])
+
+    def panels(self) -> list[Panel]:
+        """One for each day on which a shift starts, all over the same hours."""
+        numbered = sorted(enumerate(self.shifts, 1), key=lambda item: item[1].start)
+        if not has_days(self.problem) or self.clock.seconds >= DAY:
+            return [Panel("", *self.busy_span(), numbered)] if numbered else []
+        days: dict[int, list[tuple[int, Shift]]] = {}
+        for item in numbered:
+            days.setdefault(day_of(self.problem, item[1].start), []).append(item)
+        midnights = {day: day * DAY // self.clock.seconds for day in days}
+        spans = [(s.start - midnights[d], s.end - midnights[d]) for d in days for _, s in days[d]]
+        low, high = min((s for s, _ in spans), default=0), max((e for _, e in spans), default=0)
+        return [
+            Panel(day_name(self.problem, day), midnights[day] + low, midnights[day] + high, shifts)
+            for day, shifts in days.items()
+        ]
+
+    def pieces(self, shift: Shift) -> Iterator[tuple[Segment, int, int]]:
+        """Each segment with where to draw it. On a cyclic day, it may come in two pieces."""
+        periods = self.clock.periods
+        for part in shift.segments:
+            if not self._wraps or part.start < periods:
+                yield part, part.start, min(part.end, periods) if self._wraps else part.end
+            if self._wraps and part.end > periods:
+                yield part, max(part.start - periods, 0), part.end - periods
+
+    def shortages(self) -> list[Shortage]:
+        """Each run of periods in which an activity is short, earliest first."""
+        found = []
+        for activity, short in zip(self.problem.activities, self.short, strict=True):
+            edges = np.flatnonzero(np.diff(short > 0, prepend=False, append=False))
+            for start, end in edges.reshape(-1, 2).tolist():
+                found.append(Shortage(activity.name, start, end, int(short[start:end].max())))
+        return sorted(found, key=lambda shortage: shortage.start)
+
+    def ticks(self, start: int, end: int, most: int) -> Iterator[tuple[float, int]]:
+        """At most about `most` round times, as a share of the axis and in seconds from day 1."""
+        first, length = (
+            self.clock.origin + start * self.clock.seconds,
+            (end - start) * self.clock.seconds,
+        )
+        least = max(length / most, min(self.clock.seconds, 3600))
+        step = next((step for step in _TICK_SECONDS if step >= least), int(least // DAY + 1) * DAY)
+        for seconds in range(first + -first % step, first + length, step):
+            yield (seconds - first) / length, seconds
+
+
+def _marks(problem: Problem, shifts: Schedule) -> dict[str, Mark]:
+    marks: dict[str, Mark] = {}
+    taken: set[str] = set()
+    for number, activity in enumerate(problem.activities):
+        own = (c for c in activity.name.upper() if c.isascii() and c.isalnum())
+        # Names such as a1, a2 and a3 are told apart by their last character.
+        last = [activity.name[-1]] if activity.name[-1] in "0123456789" else []
+        choices = chain(last, own, ascii_uppercase, (f"#{n}" for n in count(number + 1)))
+        taken.add(letter := next(choice for choice in choices if choice not in taken))
+        marks[activity.name] = Mark("activity", letter, number)
+    tasks = {task.name for task in problem.tasks}
+    for part in (part for shift in shifts for part in shift.segments):
+        mark = Mark("task", "*") if part.activity in tasks else Mark("pause", ".")
+        marks.setdefault(part.activity, mark)
+    return marks

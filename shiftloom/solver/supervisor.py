@@ -4,13 +4,16 @@ That thread then owns Ctrl-C, runs the callbacks, and can return on time even wh
 overruns its limit.
 """
 
+import inspect
+import math
 import queue
 import threading
 from collections.abc import Callable, Mapping
 from time import monotonic
 from typing import Any
 
-from ..search.events import Event, ProgressEvent
+from ..model.errors import InputError
+from ..search.events import Event, ProgressEvent, ScheduleEvent
 from ..search.run import Run
 
 WORKER_NAME = "shiftloom-search"
@@ -22,21 +25,28 @@ _TICK_SECONDS = 0.2
 class Supervisor:
     def __init__(self, callbacks: Mapping[type[Event], Callable[[Any], object] | None]) -> None:
         self._callbacks = {kind: call for kind, call in callbacks.items() if call is not None}
+        for kind, call in self._callbacks.items():
+            if not callable(call) or inspect.iscoroutinefunction(call):
+                place = f"on_{kind.__name__.removesuffix('Event').lower()}"
+                raise InputError(f"must be a plain function, not {call!r:.60}", place)
         self._caller = threading.current_thread()
         self._inbox: queue.SimpleQueue[tuple[Event, threading.Event] | None] = queue.SimpleQueue()
         self._closed = False
+        self._announced_cost = math.inf
         self.error: BaseException | None = None
         self.interrupted = False
 
     def emit(self, event: Event) -> None:
-        """Have the caller's thread run the event's callback, and wait until it has."""
-        if type(event) not in self._callbacks:
-            return
-        if threading.current_thread() is self._caller:
-            self._deliver(event)
+        """Have the caller's thread run the event's callback, and wait until it has.
+
+        An event that a callback causes is sent once that callback has returned.
+        """
+        if type(event) not in self._callbacks or self._closed:
             return
         delivered = threading.Event()
         self._inbox.put((event, delivered))
+        if threading.current_thread() is self._caller:
+            return
         while not self._closed and not delivered.wait(_TICK_SECONDS):
             pass
 
@@ -47,7 +57,7 @@ class Supervisor:
             try:
                 work()
             except BaseException as error:
-                self.error = self.error or error
+                self._fail(error)
             finally:
                 done.set()
                 self._inbox.put(None)
@@ -58,7 +68,7 @@ class Supervisor:
             while not done.is_set() and monotonic() < give_up:
                 try:
                     if monotonic() >= next_tick:
-                        run.announce(ProgressEvent, run.phase)
+                        self._report(run, run.phase)
                         next_tick = monotonic() + _TICK_SECONDS
                     if worker.ident is None:
                         worker.start()
@@ -71,10 +81,20 @@ class Supervisor:
                     self.interrupted = True
                     run.stop()
             run.stop()
-            run.announce(ProgressEvent, "finished")
+            self._serve_waiting()
+            self._report(run, "finished")
         finally:
             run.stop()
             self._closed = True
+
+    def _report(self, run: Run, phase: str) -> None:
+        if ProgressEvent in self._callbacks:
+            self._deliver(run.event(ProgressEvent, phase))
+            self._serve_waiting()
+
+    def _serve_waiting(self) -> None:
+        for _ in range(self._inbox.qsize()):
+            self._serve_one()
 
     def _serve_one(self) -> None:
         try:
@@ -88,16 +108,26 @@ class Supervisor:
                 letter[1].set()
 
     def _deliver(self, event: Event) -> None:
-        if self.error is not None or self._closed:
+        if self.error is not None:
             return
+        if isinstance(event, ScheduleEvent) and event.cost is not None:
+            # Two threads can post their schedules in another order than they found them.
+            if event.cost >= self._announced_cost:
+                return
+            self._announced_cost = event.cost
         try:
             self._callbacks[type(event)](event)
         except KeyboardInterrupt:
             self.interrupted = True
             event.stop()
         except BaseException as error:
-            self.error = self.error or error
+            self._fail(error)
             event.stop()
+
+    def _fail(self, error: BaseException) -> None:
+        """The first error is the one raised. A search that was given up on can add none."""
+        if self.error is None and not self._closed:
+            self.error = error
 
 
 def work_left_running() -> bool:

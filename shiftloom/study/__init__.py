@@ -1,0 +1,1 @@
+"""Private. Batches of runs, and comparisons of methods."""

@@ -7,7 +7,7 @@ from ..search.run import Run
 
 
 def require_unlinked(run: Run) -> None:
-    if getattr(run.compiled, "linked", False):
+    if run.compiled.linked:
         raise UnsupportedError(
             f"{run.options.method} cannot take tasks, or people who work several shifts, because "
             "it treats shifts as independent; use the method branch-price"

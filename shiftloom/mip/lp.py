@@ -1,4 +1,4 @@
-"""A linear program that grows by columns and is solved again from its last basis."""
+"""A linear program that grows and is solved again from its last basis."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -19,6 +19,7 @@ class Optimum(NamedTuple):
     objective: float
     x: Floats
     duals: Floats
+    reduced: Floats
 
 
 class LinearProgram:
@@ -35,6 +36,10 @@ class LinearProgram:
             matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data,
         )  # fmt: skip
         self.columns += count
+
+    def add_row(self, columns: Ints, weights: Floats) -> None:
+        """A row with no sides yet."""
+        self._highs.addRow(-np.inf, np.inf, len(columns), columns.astype(np.int32), weights)
 
     def drop_columns(self, columns: Ints) -> None:
         self._highs.deleteCols(len(columns), columns.astype(np.int32))
@@ -66,7 +71,7 @@ class LinearProgram:
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 solution = highs.getSolution()
                 x, duals = np.array(solution.col_value), np.array(solution.row_dual)
-                return Optimum(highs.getObjectiveValue(), x, duals)
+                return Optimum(highs.getObjectiveValue(), x, duals, np.array(solution.col_dual))
             # A stale basis is the usual cause.
             highs.clearSolver()
             strategy = _DUAL_SIMPLEX

@@ -82,6 +82,10 @@ class Pricer:
         priced = self.below(prices, cutoffs, budget, narrowing=True)
         return priced.rows[-1] if priced.rows else None, float(priced.floors[kind])
 
+    def best_shift(self, prices: Floats, kind: int) -> Row | None:
+        """A cheap shift of one kind, found quickly."""
+        return self.cheapest(prices, kind, budget=500)[0]
+
     def _first_accepted(
         self, kind: int, prices: Floats, cutoff: float, budget: int
     ) -> tuple[Row | None, float]:

@@ -18,6 +18,8 @@ from .options import Options
 # Engines work to about this tolerance, so a gap of 0 can mean no more than this.
 ABSOLUTE_GAP = 1e-6
 
+WORKER_NAME = "shiftloom-search"
+
 
 class Run:
     """A method reports here through `offer` and `raise_bound`, and ends once `stopped()`.

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
+from dataclasses import fields
+from os import PathLike
 from typing import Any
 
 from ..formats.problem_file import load_rules
-from ..formats.reading import FilePath, recording_reads
+from ..formats.reading import FilePath, read_bytes, recording_reads
 from ..formats.table_options import TableOptions
 from ..model.errors import InputError
-from ..model.shift_type import ShiftType
+from ..search.options import Options, require_known
 from .batch_run import BatchRun
 from .dispatch import Dispatch, OnRun
 from .folder import Folder
@@ -16,6 +18,8 @@ from .inputs import Input, Instance, instances_of
 from .setting import Machines, Setting
 
 __all__ = ["BatchRun", "batch"]
+
+_FILE_OPTIONS = ("rules", "staff")
 
 
 def batch(
@@ -26,15 +30,7 @@ def batch(
     memory_limit: float | None = None,
     scheduler: str | None = None,
     on_run: OnRun | None = None,
-    rules: FilePath | Iterable[ShiftType] | None = None,
-    method: str | None = None,
-    engine: str = "auto",
-    gap: float = 1e-4,
-    time_limit: float = 60.0,
-    threads: int | None = None,
-    seed: int = 0,
-    disable: Iterable[str] = (),
-    **table_options: Any,
+    **options: Any,
 ) -> list[BatchRun]:
     """Solve each file or `Problem`, and write its result and `summary.csv` to the folder `out`.
 
@@ -43,12 +39,15 @@ def batch(
 
     `jobs` runs go at a time, on this machine or on the Dask cluster at `scheduler`, and each may
     use `memory_limit` megabytes. `on_run` is called on the calling thread as each run ends; an
-    exception in it ends the batch. The other options are those of `load_problem` and `solve`.
+    exception in it ends the batch. The other options are those of `load_problem` and `solve`,
+    such as `rules` and `time_limit`, but for `start` and the callbacks.
     """
-    search = {"method": method, "engine": engine, "gap": gap, "time_limit": time_limit}
-    setting = Setting.of({**search, "threads": threads, "seed": seed, "disable": disable})
+    searching = [field.name for field in fields(Options)]
+    for name in options:
+        require_known("options", name, [*searching, *_FILE_OPTIONS, *TableOptions.model_fields])
+    setting = Setting.of({name: options[name] for name in options if name in searching})
+    reading = {name: options[name] for name in options if name not in searching}
     machines = Machines(jobs, memory_limit, scheduler)
-    reading = {"rules": rules, **table_options}
     return run_batch(instances_of(inputs), out, [setting], reading, machines, on_run)
 
 
@@ -64,15 +63,19 @@ def run_batch(
     """Run every setting on every instance. What would fail every run is refused at once."""
     if on_run is not None and not callable(on_run):
         raise InputError(f"must be a function, not {on_run!r:.60}", "on_run")
-    table_options = {key: value for key, value in reading.items() if value is not None}
-    rules = table_options.pop("rules", None)
-    TableOptions(**table_options)
-    with recording_reads() as rule_files:
-        if isinstance(rules, Iterable) and not isinstance(rules, str):
-            rules = tuple(rules)
-        elif rules is not None:
+    reading = {name: value for name, value in reading.items() if value is not None}
+    TableOptions(**{name: reading[name] for name in reading if name not in _FILE_OPTIONS})
+    with recording_reads() as shared_files:
+        if isinstance(rules := reading.get("rules"), str | PathLike):
             load_rules(rules)
+        elif isinstance(rules, Iterable):
+            reading["rules"] = tuple(rules)
+        elif rules is not None:
+            raise InputError("must be a preset, a rule file or a list of shift types", "rules")
+        if (staff := reading.get("staff")) is not None:
+            if not isinstance(staff, str | PathLike):
+                raise InputError("must name a table of people", "staff")
+            read_bytes(staff)
     files = [instance.source for instance in instances if isinstance(instance.source, str)]
-    with closing(Folder(out, [*files, *map(str, rule_files)], outputs)) as folder:
-        reading = {"rules": rules, **table_options}
+    with closing(Folder(out, [*files, *map(str, shared_files)], outputs)) as folder:
         return Dispatch(folder, instances, settings, reading, machines, on_run).run()

@@ -54,7 +54,7 @@ def compare(
     recorded = {
         "methods": methods,
         "seeds": [int(seed) for seed in seeds],
-        **{name: shared[name] for name in ("engine", "gap", "time_limit", "disable")},
+        **{name: shared[name] for name in shared if name not in ("method", "seed")},
         "threads": threads,
         "jobs": jobs if machines.scheduler is None else machines.jobs,
         "memory_limit": machines.memory_limit,

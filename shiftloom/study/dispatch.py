@@ -107,6 +107,8 @@ class Dispatch:
     def _load(self, instance: Instance, notes: list[str]) -> Problem:
         if not isinstance(instance.source, Problem):
             return load_problem(instance.source, on_note=notes.append, **self._reading)
+        if "staff" in self._reading:
+            raise InputError("applies to files; give a Problem its own employees", "staff")
         if (rules := self._reading.get("rules")) is None:
             return instance.source
         types = rules if isinstance(rules, tuple) else load_rules(rules)

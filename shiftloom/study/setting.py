@@ -10,7 +10,8 @@ from ..model.errors import InputError
 from ..search.options import Options, available_cores, require_known
 from ..solver.methods import METHODS
 
-_NAMES = ("method", "engine", "gap", "time_limit", "threads", "seed", "disable")
+# Any other option is recorded only where it is changed, so that adding one redoes no old run.
+_ALWAYS_RECORDED = ("method", "engine", "gap", "time_limit", "threads", "seed", "disable")
 
 
 @dataclass(frozen=True)
@@ -26,13 +27,18 @@ class Setting:
 
     @classmethod
     def of(cls, given: Mapping[str, Any], label: str | None = None) -> "Setting":
+        defaults = asdict(Options())
         for name in given:
-            require_known("options", name, _NAMES)
+            require_known("options", name, defaults)
         chosen = {name: value for name, value in given.items() if value is not None}
         if "method" in chosen:
             require_known("method", chosen["method"], METHODS)
         checked = asdict(Options(**chosen))
-        options = {name: checked[name] for name in _NAMES} | {
+        options = {
+            name: value
+            for name, value in checked.items()
+            if name in _ALWAYS_RECORDED or value != defaults[name]
+        } | {
             "gap": float(checked["gap"]),
             # A year stands for no limit, which JSON cannot write.
             "time_limit": min(float(checked["time_limit"]), 365 * 86400.0),

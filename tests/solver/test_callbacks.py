@@ -19,6 +19,7 @@ from shiftloom import (
     save_problem,
     solve,
 )
+from shiftloom.search.options import PARTS
 from shiftloom.solver.methods import METHODS, Method
 
 # Two shifts of three hours' work round a break. With starts at 0 and 1 they cover the demand
@@ -136,9 +137,10 @@ def candidates_of(method, engine, on_candidate):
         activities=[Activity(name="till", demand=[1, 1, 1, 0], over_cost=2)],
         shift_types=[rules],
     )
-    return problem, solve(
-        problem, method=method, engine=engine, threads=1, on_candidate=on_candidate
-    )
+    # With all its parts, `hybrid` would finish before it needs the master.
+    off = set(PARTS) - {"cuts", "repair"} if method == "hybrid" else ()
+    options = {"method": method, "engine": engine, "threads": 1, "disable": off}
+    return problem, solve(problem, on_candidate=on_candidate, **options)
 
 
 @pytest.mark.parametrize(("method", "engine"), WITH_A_MASTER)

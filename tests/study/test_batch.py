@@ -72,7 +72,8 @@ def test_only_a_changed_or_damaged_run_is_redone(tmp_path, out):
 
 
 @pytest.mark.parametrize(
-    "change", [{"gap": 0.5}, {"seed": 1}, {"time_limit": 50}, {"disable": ["repair"]}]
+    "change",
+    [{"gap": 0.5}, {"seed": 1}, {"time_limit": 50}, {"disable": ["repair"]}, {"branching": "s1"}],
 )
 def test_a_changed_option_redoes_the_run(tmp_path, out, change):
     day = write_day(tmp_path / "day.toml")
@@ -96,6 +97,16 @@ def test_a_changed_rule_file_or_table_redoes_the_run(tmp_path, out):
         (run,) = solve_all(day, out)
         outcomes.append((run.status, run.resumed))
     assert outcomes == [("optimal", again) for again in (False, True, False, False)]
+
+
+def test_a_staff_table_applies_to_every_file_and_a_change_in_it_counts(tmp_path, out):
+    day, staff = write_day(tmp_path / "day.toml"), tmp_path / "staff.csv"
+    command = ["batch", str(day), "--staff", str(staff), "--out", str(out), "--threads", "1"]
+    # One person works two of the four hours, and the other two are short at 10 each.
+    for names, cost in (("Ann", "22"), ("Ann\nBo", "4")):
+        staff.write_text(f"name\n{names}\n")
+        assert main(command) == 0
+        assert summary(out)[0]["cost"] == cost
 
 
 def test_files_with_one_name_do_not_collide_whichever_batch_they_are_in(tmp_path, out):
@@ -159,7 +170,10 @@ def test_an_exception_in_the_callback_ends_the_batch_and_keeps_what_was_done(tmp
         ({"memory_limit": -1}, "memory_limit: must be a number of megabytes"),
         ({"method": "hybird"}, "did you mean 'hybrid'"),
         ({"rules": "retial"}, "did you mean 'retail'"),
-        ({"shet": "a"}, "shet: unknown key"),
+        ({"shet": "a"}, "did you mean 'sheet'"),
+        ({"staff": 3}, "staff: must name a table"),
+        ({"staff": "nobody.csv"}, "nobody.csv: cannot be read"),
+        ({"rules": 3}, "rules: must be a preset"),
         ({"scheduler": 8786}, "scheduler: must be an address"),
         ({"on_run": 3}, "on_run: must be a function"),
     ],

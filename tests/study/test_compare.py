@@ -101,6 +101,8 @@ def test_a_variant_adds_to_the_shared_options():
     options = variant_setting("hybrid:no-repair:scip", 3, {"disable": ["cuts"]}).options
     assert options.items() >= {"method": "hybrid", "engine": "scip", "seed": 3}.items()
     assert options["disable"] == ["cuts", "repair"]
+    options = variant_setting("branch-price:s1:big-m", 0, {}).options
+    assert (options["branching"], options["precedence"]) == ("s1", "big-m")
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from ..formats.event_lines import EventLines
 from ..formats.problem_file import load_problem
 from ..formats.reading import recording_reads
 from ..model.check import check
-from ..model.problem import Problem
+from ..model.problem import Problem, clock_of
 from ..model.result import Result
 from ..report import terminal
 from ..report.view import View
@@ -24,6 +24,7 @@ from .replan_options import add_replan_options, with_replan
 from .solve_options import add_solve_options, solve_options
 
 _MOST_SHIFTS_SHOWN = 60  # when a file holds them all
+_MOST_CELLS_DIAGNOSED = 2_000_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
         problem = with_replan(problem, args)
     require_outputs(args, problem, inputs)
     terminal.print_notes(errors, notes)
-    findings = diagnose(problem)
+    findings = diagnose(problem) if _is_quick_to_diagnose(problem) else []
     terminal.print_notes(errors, findings)
     notes += findings
     with nullcontext() if args.events is None else closing(EventLines(args.events)) as events:
@@ -60,6 +61,12 @@ def run(args: argparse.Namespace) -> int:
     if result.cost is not None:
         return BAD_INPUT if failures else OK
     return INTERRUPTED if result.interrupted else NO_SCHEDULE
+
+
+def _is_quick_to_diagnose(problem: Problem) -> bool:
+    """For a larger problem the same notes come with the result, inside the time limit."""
+    cells = clock_of(problem).periods * (len(problem.activities) + len(problem.tasks))
+    return cells * (len(problem.employees) + 10) <= _MOST_CELLS_DIAGNOSED
 
 
 def _search(

@@ -18,7 +18,7 @@ _HEADINGS = {
     "day": "date|day|weekday|day of week|datum|fecha|jour",
     "activity": "activity|role|queue|skill|department|job|position",
     "handle_time": "handle time|handling time|aht|average handle time|average handling time",
-    "remark": "note|notes|comment|comments|remark|remarks|#",
+    "remark": "note|notes|comment|comments|remark|remarks|#|id|index|row|week|month|year",
     "total": "total|totals|sum|grand total",
 }
 _ROLES = {word: role for role, words in _HEADINGS.items() for word in words.split("|")}
@@ -76,6 +76,8 @@ def find_layout(table: Table, of_calls: bool, note: Note) -> Layout:
         amounts = _amount_of_long_rows(header, amounts, of_calls, note)
     if not amounts:
         raise InputError("no column holds demand", place)
+    if activity is None and amounts[0] < time:
+        note(f"The column {header.cell(amounts[0])!r} was read as an activity.")
     handle_time = _only(columns, "handle_time", header)
     _check_amounts(header, amounts, of_calls, activity is not None, handle_time, note)
     # A date says more than the weekday beside it.
@@ -128,6 +130,11 @@ def _columns_by_role(header: Row, rows: list[Row]) -> dict[str, list[int]]:
                 "an activity needs another name",
                 f"row {header.number}",
             )
+    timed_columns = [n for n in roles if roles[n] == "time" and is_time(rows[0].cell(n))]
+    for column in roles if timed_columns else ():
+        # Such a column numbers the rows beside the one that gives their times.
+        if column not in timed_columns and heading(header.cells[column]) in ("period", "slot"):
+            roles[column] = "remark"
     columns: dict[str, list[int]] = {}
     for column, role in roles.items():
         if role or header.cells[column] != "":

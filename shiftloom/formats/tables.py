@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from ..model.errors import InputError, suggestion
 from ..model.limits import MOST_FILE_VALUES, MOST_TABLE_ROWS, MOST_UNPACKED_BYTES
@@ -21,6 +21,7 @@ from .table_options import TableOptions
 _DELIMITERS = "\t;,|"
 _EDGES = re.compile(r"^[\s\u200b\u200e\u200f\ufeff]+|[\s\u200b\u200e\u200f\ufeff]+$")
 _MOST_SHARED_PART_BYTES = 32 * 2**20
+_LONGEST_ROW_BYTES = 4 * 2**20
 
 
 class Row(NamedTuple):
@@ -146,13 +147,28 @@ def _workbook_rows(data: bytes, sheet: str | None, usual_sheet: str) -> list[Row
 def _require_modest_archive(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = [part for part in archive.infolist() if "/media/" not in part.filename]
-    # Sheets are read as a stream, but every other part is held whole.
-    shared = sum(part.file_size for part in parts if "/worksheets/" not in part.filename)
-    if sum(p.file_size for p in parts) > MOST_UNPACKED_BYTES or shared > _MOST_SHARED_PART_BYTES:
-        raise InputError(
-            f"unpacks to more than the limit of {MOST_UNPACKED_BYTES >> 20} MB, or "
-            f"{_MOST_SHARED_PART_BYTES >> 20} MB outside its sheets; save the one sheet as CSV"
-        )
+        sheets = [part for part in parts if re.search(r"/worksheets/[^/]+$", part.filename)]
+        # Sheets are read a row at a time, but every other part is held whole.
+        total, streamed = (sum(part.file_size for part in group) for group in (parts, sheets))
+        if total > MOST_UNPACKED_BYTES or total - streamed > _MOST_SHARED_PART_BYTES:
+            raise InputError(
+                f"unpacks to more than the limit of {MOST_UNPACKED_BYTES >> 20} MB, or "
+                f"{_MOST_SHARED_PART_BYTES >> 20} MB outside its sheets; save the one sheet as CSV"
+            )
+        for sheet in sheets:
+            with archive.open(sheet) as xml:
+                _require_modest_sheet(xml)
+
+
+def _require_modest_sheet(xml: IO[bytes]) -> None:
+    """Counting in the raw bytes takes a second where parsing them would take minutes."""
+    rows = cells = 0
+    while chunk := xml.read(_LONGEST_ROW_BYTES):
+        rows += chunk.count(b"</row>")
+        cells += chunk.count(b"<c ") + chunk.count(b"<c>") + chunk.count(b"<c/>")
+        endless_row = len(chunk) == _LONGEST_ROW_BYTES and b"row" not in chunk
+        if endless_row or rows > MOST_TABLE_ROWS or cells > MOST_FILE_VALUES:
+            raise _too_large()
 
 
 def _values(sheet: Any) -> Iterator[Sequence[Any]]:

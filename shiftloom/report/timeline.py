@@ -1,6 +1,7 @@
 """The shifts on the report. They are table rows, so that a printer breaks pages between them."""
 
 from collections.abc import Iterator
+from urllib.parse import quote
 
 from ..model.clock import DAY, time_text
 from ..model.schedule import Shift
@@ -20,22 +21,26 @@ def mark_classes(mark: Mark) -> str:
 
 
 def axis(view: View, start: int, end: int) -> Html:
-    days = (end - start) * view.clock.seconds > 2 * DAY
-    labels = []
-    for place, seconds in view.ticks(start, end, 8 if days else 13):
-        is_day = days and not seconds % DAY
-        text = day_name(view.problem, seconds // DAY) if is_day else time_text(seconds % DAY)
-        if place < 0.955:
-            labels.append(element("span", text, style=f"left:{share(place)}"))
+    ticks = (tick for tick in _ticks(view, start, end) if tick[0] < 0.955)
+    labels = (element("span", text, style=f"left:{share(place)}") for place, text in ticks)
     return element("div", labels, class_="axis")
 
 
 def grid_style(view: View, start: int, end: int) -> str:
-    """Where the track's vertical lines fall: at the ticks of its axis."""
+    """A vertical line under each tick, as a background that every row can share."""
+    lines = (
+        element("rect", x=share(place), width=1, height="100%", fill="#dfe3e8")
+        for place, _ in _ticks(view, start, end)
+    )
+    image = element("svg", lines, xmlns="http://www.w3.org/2000/svg")
+    return f"--grid:url(data:image/svg+xml,{quote(image)})"
+
+
+def _ticks(view: View, start: int, end: int) -> Iterator[tuple[float, str]]:
     days = (end - start) * view.clock.seconds > 2 * DAY
-    places = [place for place, _ in view.ticks(start, end, 8 if days else 13)] or [0.0]
-    step = places[1] - places[0] if len(places) > 1 else 1.0
-    return f"--first:{share(places[0])};--step:{share(step)}"
+    for place, seconds in view.ticks(start, end, 8 if days else 13):
+        is_day = days and not seconds % DAY
+        yield place, day_name(view.problem, seconds // DAY) if is_day else time_text(seconds % DAY)
 
 
 def legend(view: View) -> Html:

@@ -87,6 +87,7 @@ FORMS = {
     "ranges to the last minute": with_times("12:30-12:44", "12:45-12:59", "13:00-13:14"),
     "dots and h": with_times("12.30", "12h45", "13h"),
     "from and to": with_times("12:30,12:45", "12:45,13:00", "13:00,13:15", heading="From,To"),
+    "numbered rows": with_times("9,1,12:30", "9,2,12:45", "9,3,13:00", heading="Week,Period,Time"),
     "rows out of order": "time,Café,till\n13:00,0,4\n12:30,1,2\n12:45,2,3\n",
     "totals": "time,Café,till,Total\n12:30,1,2,3\n12:45,2,3,5\n13:00,0,4,4\nTotal,3,9,12\n",
     "long rows": "time,activity,demand\n" + LONG,
@@ -120,6 +121,11 @@ def test_each_liberty_is_noted(load):
     }
     assert "Windows-1252" in load.notes[0]
     assert "rounded up in 1 of 2 cells, first in row 2: 1.2 to 2" in load.notes[1]
+    load("store,time,till,notes\n101,9:00,1,open up\n101,9:15,1\n")
+    assert load.notes[2:] == [
+        "The column 'notes' was left out.",
+        "The column 'store' was read as an activity.",
+    ]
 
 
 def days(*dates, times=("09:00", "13:00")):

@@ -69,6 +69,7 @@ def test_past_a_limit_the_refusal_is_quick_and_clear(tmp_path):
         "cell.csv": ("time,a\n9:00," + "1" * 10**6, "too long"),
         "years.csv": ("time,a\n0001-01-01 9:00-10:00,1\n9999-01-01 9:00-10:00,1", "40,000 periods"),
         "huge.csv": ("", "limit of 64 MB"),
+        "row.xlsx": ("", "6,000,000 cells"),
         "packed.xlsx": ("", "unpacks to more than"),
     }
     for name, (text, _) in cases.items():
@@ -76,6 +77,8 @@ def test_past_a_limit_the_refusal_is_quick_and_clear(tmp_path):
     os.truncate(tmp_path / "huge.csv", limits.MOST_FILE_BYTES + 1)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 40_000_000)
+    with zipfile.ZipFile(tmp_path / "row.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b"<row>" + b"<c/>" * 3_000_000)
     answers = load_capped(*(tmp_path / name for name in cases))
     for (name, (_, words)), (seconds, said) in zip(cases.items(), answers, strict=True):
         assert words in said, name

@@ -50,7 +50,9 @@ class Description:
         """A graph without cycles that holds every counter that does not make it explode."""
         if self._language is None:
             return self._tightened(
-                Language(_looping_rightwards(block_graph(self.plain)), self.plain.counters).simplified()
+                Language(
+                    _looping_rightwards(block_graph(self.plain)), self.plain.counters
+                ).simplified()
             )
         language = self.partial
         try:
@@ -102,7 +104,9 @@ class Description:
 def _looping_rightwards(graph: ShiftGraph) -> ShiftGraph:
     """Only right children may lead to a cycle. Pauses of any number make cycles among blocks."""
     arcs = tuple(
-        tuple((b, a, gap, cost) if a >= graph.finite else (a, b, gap, cost) for a, b, gap, cost in own)
+        tuple(
+            (b, a, gap, cost) if a >= graph.finite else (a, b, gap, cost) for a, b, gap, cost in own
+        )
         for own in graph.arcs[graph.finite :]
     )
     return replace(graph, arcs=graph.arcs[: graph.finite] + arcs)

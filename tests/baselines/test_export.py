@@ -1,0 +1,111 @@
+"""Exported models and LP bounds."""
+
+import csv
+import math
+import random
+
+import pyscipopt
+import pytest
+
+from shiftloom import Grammar, InputError, export_model, load_problem, lp_bound, save_problem
+from shiftloom.baselines import relaxation
+from shiftloom.baselines.models import FORMULATIONS
+from shiftloom.cli.main import main
+from tests.languages.random_languages import ACTIVITIES, bare_problem, random_automaton
+from tests.support.benchmarks import FOLDER, ROOT, needs_benchmarks
+from tests.support.brute_force import optimum
+from tests.support.random_problems import random_activity, random_problem
+
+ONE_BREAK = ROOT / "examples" / "classic" / "one_break.toml"
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize("method", FORMULATIONS)
+def test_another_solver_reads_the_file_and_finds_the_optimum(method, suffix, tmp_path):
+    problem, path = random_problem(2), tmp_path / f"model{suffix}"
+    export_model(problem, path, method)
+    assert list(tmp_path.iterdir()) == [path]
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.readProblem(str(path))
+    scip.optimize()
+    best = optimum(problem)
+    assert lp_bound(problem, method) - 1e-6 <= scip.getObjVal() <= best + 1e-6
+    assert method == "hybrid-plain" or scip.getObjVal() == pytest.approx(best)
+
+
+@needs_benchmarks
+@pytest.mark.parametrize(
+    ("method", "day"),
+    [("implicit", day) for day in ("shoe_1_4", "shoe_1_9", "shoe_2_1")]
+    + [("enumerate", day) for day in ("shoe_1_1", "shoe_1_4", "shoe_1_9")],
+)
+def test_the_lp_bound_is_the_one_over_legal_shifts(method, day):
+    with (FOLDER / "retail_reference.csv").open() as file:
+        known = {line["instance"]: float(line["lp_bound"]) for line in csv.DictReader(file)}
+    problem = load_problem(FOLDER / "retail" / day, "retail")
+    assert lp_bound(problem, method) == pytest.approx(known[day], abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_sifting_and_flows_give_one_bound(seed, monkeypatch):
+    monkeypatch.setattr(relaxation, "_SIFTING_FROM", 0)
+    monkeypatch.setattr(relaxation, "_BATCH", 2)
+    problem = random_problem(seed, cyclic=seed % 2 == 1)
+    assert lp_bound(problem, "enumerate") == pytest.approx(lp_bound(problem, "implicit"))
+
+
+def grammar_of(automaton):
+    lines = [f"Start -> Q{automaton.initial}", *(f"Q{state} ->" for state in automaton.accepting)]
+    for step in automaton.transitions:
+        window = "[start {}..{}]".format(*step.window) if step.window else ""
+        lines.append(f"Q{step.source} -> {step.symbol}{window} Q{step.target} : cost {step.cost}")
+    return Grammar("\n".join(lines), rest=automaton.rest)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_an_automaton_and_its_grammar_have_one_lp_bound(seed):
+    rng = random.Random(seed)
+    automaton, _ = random_automaton(rng, "abpr" if seed % 2 else "abp")
+    changes = {"staff": 3, "activities": [random_activity(rng, name, 7) for name in ACTIVITIES]}
+    one, other = (
+        bare_problem(language, periods=7).replace(**changes)
+        for language in (automaton, grammar_of(automaton))
+    )
+    bound = pytest.approx(lp_bound(one, "regular"))
+    assert lp_bound(other, "grammar") == bound
+    assert lp_bound(other, "implicit") == bound
+
+
+def test_an_lp_with_no_solution_has_an_infinite_bound():
+    assert lp_bound(load_problem(ONE_BREAK).replace(staff=3)) == math.inf
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "message"),
+    [
+        ("model.txt", "implicit", "must end in .mps or .lp"),
+        ("absent/model.lp", "implicit", "cannot be written"),
+        ("model.lp", "lns", "not a method with one model"),
+    ],
+)
+def test_bad_requests_are_named(name, method, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        export_model(random_problem(2), tmp_path / name, method)
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_command_writes_the_model_and_prints_the_bound(tmp_path, capsys):
+    out = tmp_path / "model.mps"
+    assert main(["export", str(ONE_BREAK), "--out", str(out), "--lp-bound"]) == 0
+    assert f"LP bound: {lp_bound(load_problem(ONE_BREAK)):.4f}" in capsys.readouterr().out
+    assert "ENDATA" in out.read_text()
+
+
+def test_the_command_needs_a_task_and_spares_its_input(tmp_path, capsys):
+    path = tmp_path / "problem.lp"
+    save_problem(random_problem(2), path)
+    assert main(["export", str(path)]) == 2
+    assert main(["export", str(path), "--out", str(path)]) == 2
+    errors = capsys.readouterr().err
+    assert "nothing to do" in errors and "would be overwritten" in errors

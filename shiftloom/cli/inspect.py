@@ -44,9 +44,12 @@ def run(args: argparse.Namespace) -> int:
     table = Table("shift type", box=None, pad_edge=False)
     for heading in _MEASURES:
         table.add_column(heading, justify="right", overflow="fold")
-    counts = []
+    counts, all_built = [], True
     for kind in compiled.kinds:
-        sizes = [_measured(measure, kind) for measure in _MEASURES.values()]
+        # A graph that is too large takes seconds to fail, and would fail again for each measure.
+        built = _measured(_MEASURES["arcs"], kind) is not None
+        sizes = [_measured(measure, kind) if built else None for measure in _MEASURES.values()]
+        all_built &= built
         table.add_row(Text(kind.name), *map(_written, sizes))
         counts.append(sizes[-1])
     total = None if None in counts else sum(filter(None, counts))
@@ -55,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     console.print(table)
     if problem.employees or problem.replan is not None:
         notes.append("The counts leave out what each employee can do, and any re-plan.")
-    if _measured(lambda kind: kind.description.tight.graph.size, *compiled.kinds) is not None:
+    if all_built:
         notes += diagnose_compiled(compiled)
     terminal.print_notes(Console(stderr=True), notes)
     return OK
@@ -72,9 +75,9 @@ def _print_demand(console: Console, problem: Problem) -> None:
             terminal.say(console, counted(len(items), noun))
 
 
-def _measured(measure: Callable[[Kind], int], *kinds: Kind) -> int | None:
+def _measured(measure: Callable[[Kind], int], kind: Kind) -> int | None:
     try:
-        return sum(map(measure, kinds))
+        return measure(kind)
     except TooLargeError:
         return None
 

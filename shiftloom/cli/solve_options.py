@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ..search.options import ENGINES, PARTS
+from ..search.options import BRANCHING_RULES, ENGINES, PARTS, PRECEDENCE_FORMS
 from ..solver.methods import METHODS
 
 
@@ -37,9 +37,23 @@ def add_solve_options(parser: argparse.ArgumentParser, single: bool = True) -> N
         metavar="PART",
         help=f"switch off a part of hybrid; may be repeated: {', '.join(PARTS)}",
     )
+    for flag, words, what, default in (
+        ("--branching", BRANCHING_RULES, "how branch-price splits a node", "s2"),
+        ("--precedence", PRECEDENCE_FORMS, "how it orders tasks", "periods"),
+    ):
+        group.add_argument(
+            flag,
+            default=argparse.SUPPRESS,
+            metavar="NAME",
+            help=f"{what}: {', '.join(words)} (default: {default})",
+        )
 
 
 def solve_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments for `solve`."""
     names = ("method", "seed", "engine", "gap", "time_limit", "threads", "disable")
-    return {name: getattr(args, name) for name in names if hasattr(args, name)}
+    return {
+        name: getattr(args, name)
+        for name in (*names, "branching", "precedence")
+        if hasattr(args, name)
+    }

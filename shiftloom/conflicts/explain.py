@@ -7,7 +7,8 @@ from typing import Literal
 
 from ..model.errors import InputError, UnsupportedError
 from ..model.problem import Problem
-from ..rules.diagnosis import diagnose
+from ..model.shift_type import ShiftType
+from ..rules.diagnosis import diagnose, no_shift_note
 from ..search.options import Options
 from ..solver.solve import solve
 from .requirements import Requirement, asks_for_work, requirements_of, with_only
@@ -52,8 +53,12 @@ def explain(problem: Problem, *, time_limit: float = 60.0) -> Explanation:
     judge = _Judge(monotonic() + Options(time_limit=time_limit).time_limit)
     notes, requirements = tuple(diagnose(problem)), requirements_of(problem)
     feasible = judge.feasible(with_only(problem, requirements), share=1.0)
-    if feasible is not False:
-        return Explanation("feasible" if feasible else "unknown", notes=notes)
+    if feasible is None:
+        return Explanation("unknown", notes=notes)
+    if feasible:
+        reasons = {no_shift_note(rules): rules for rules in problem.shift_types}
+        told = (_why_no_shift(problem, reasons[n], judge) if n in reasons else n for n in notes)
+        return Explanation("feasible", notes=tuple(told))
     conflict, minimal = _shrunk(requirements, lambda held: judge.allows(problem, held))
     pieces = [
         Requirement("employees", index, "pieces")
@@ -91,6 +96,25 @@ class _Judge:
             return self.feasible(with_only(problem, held), _SHARE_OF_TIME_LEFT)
         except UnsupportedError:  # with fewer rules, a graph may grow too large
             return None
+
+
+def _why_no_shift(problem: Problem, rules: ShiftType, judge: _Judge) -> str:
+    """The conflict in asking for one shift of the type, and for nothing else."""
+    alone = problem.replace(
+        activities=[activity.replace(min_cover=0) for activity in problem.activities],
+        shift_types=[rules.replace(count=1)],
+        tasks=[task.replace(miss_cost=0) for task in problem.tasks],
+        employees=(),
+        staff=None,
+        replan=None,
+    )
+    asked = Requirement("shift_types", 0, "count")
+    others = [requirement for requirement in requirements_of(alone) if requirement != asked]
+    if judge.allows(alone, [asked, *others]) is not False:
+        return no_shift_note(rules)
+    conflict, _ = _shrunk(others, lambda held: judge.allows(alone, [asked, *held]))
+    lines = "; ".join(sentences(alone, conflict))
+    return f"No {rules.name} shift is legal, since these cannot all hold: {lines}."
 
 
 def _shrunk(

@@ -11,7 +11,7 @@ from ..model.errors import TooLargeError
 from ..model.fields import count_limits
 from ..model.kept import Kept
 from ..model.problem import Problem, clock_of, contracts_of, jobs_problem
-from ..model.shift_type import longest_shift
+from ..model.shift_type import ShiftType, longest_shift
 from ..model.staff import is_linked
 from .alphabet import Alphabet
 from .compiled import Compiled, Kind, Limit
@@ -41,7 +41,7 @@ def compile_problem(problem: Problem) -> Compiled:
     kinds = [
         Kind(
             rules.name,
-            Description(jobs, rules, alphabet, width),
+            Description(jobs, _no_longer_than_pieces(problem, rules), alphabet, width),
             cell_cost,
             min(count_limits(rules.count)[1], most_shifts),
         )
@@ -70,6 +70,17 @@ def _cover_with_tasks(problem: Problem) -> Cover:
             if windows.possible(name):
                 row[windows.first_start[name] : windows.last_start[name] + windows.length[name]] = 1
     return cover
+
+
+def _no_longer_than_pieces(problem: Problem, rules: ShiftType) -> ShiftType:
+    """A type that is worked only in fixed pieces needs no graph for longer shifts."""
+    pairs = zip(problem.employees, contracts_of(problem), strict=True)
+    fixed = [contract.pieces for employee, contract in pairs if may_work(employee, rules.name)]
+    if not fixed or None in fixed:
+        return rules
+    longest = max((end - start for pieces in fixed for start, end in pieces or ()), default=0)
+    least, most = clock_of(problem).span(rules.length)
+    return rules.replace(length=(least, max(longest, least, 1))) if longest < most else rules
 
 
 def _require_room(tables: int, cells: int) -> None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..model.check import check_against
 from ..model.kept import Kept, shift_text
 from ..model.problem import Problem, clock_of
+from ..model.shift_type import ShiftType
 from .compile import compile_problem
 from .compiled import Compiled
 from .description import Description
@@ -48,13 +49,17 @@ def diagnose_compiled(compiled: Compiled, stopped: Callable[[], bool] = lambda: 
             continue
         below = inside(graph, np.where(usable, 0.0, np.inf))
         if not np.isfinite(below[:, graph.roots[0]]).any():
-            notes.append(f"No {description.rules.name} shift is legal.")
+            notes.append(no_shift_note(description.rules))
             continue
         through = below + outside(graph, below, np.zeros(1))
         reached |= np.isfinite(through[:, leaf(0) : leaf(len(reached))]).T
     covered = reached[:, : compiled.periods].copy()
     covered[:, : compiled.width - compiled.periods] |= reached[:, compiled.periods :]
     return [*notes, *_demand_notes(compiled, covered), *_task_notes(compiled, covered)]
+
+
+def no_shift_note(rules: ShiftType) -> str:
+    return f"No {rules.name} shift is legal."
 
 
 def times_text(problem: Problem, flags: NDArray[np.bool_]) -> str:

@@ -10,11 +10,16 @@ from ..model.errors import InputError, suggestion
 
 ENGINES = ("auto", "gurobi", "scip", "highs")
 
+# For problems with tasks or contracts. docs/staff.md explains them.
+BRANCHING_RULES = ("s1", "s2", "s3")
+PRECEDENCE_FORMS = ("periods", "big-m")
+
 # The parts of `hybrid` that `disable` can switch off.
 PARTS = {
     "local-search": "replacing one shift at a time",
     "dives": "re-solving groups of shifts",
     "column-generation": "the bound from the LP over legal shifts",
+    "tree": "branching on that LP",
     "fixing": "dropping arcs that no better schedule can use",
     "tight-master": "moving counters into the master's graph",
     "span-rows": "rows that tie the ends of shifts to their starts",
@@ -38,11 +43,15 @@ class Options:
     threads: int = field(default_factory=available_cores)
     seed: int = 0
     disable: Iterable[str] = ()
+    branching: str = "s2"
+    precedence: str = "periods"
 
     def __post_init__(self) -> None:
         parts = [self.disable] if isinstance(self.disable, str) else self.disable
         object.__setattr__(self, "disable", tuple(sorted(set(parts))))
         require_known("engine", self.engine, ENGINES)
+        require_known("branching", self.branching, BRANCHING_RULES)
+        require_known("precedence", self.precedence, PRECEDENCE_FORMS)
         for part in self.disable:
             require_known("disable", part, PARTS)
         for name, kind, least, most, wanted in (

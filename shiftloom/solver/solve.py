@@ -27,6 +27,8 @@ def solve(
     seed: int = 0,
     start: Iterable[Shift] | None = None,
     disable: Iterable[str] = (),
+    branching: str = "s2",
+    precedence: str = "periods",
     on_progress: Callable[[ProgressEvent], object] | None = None,
     on_schedule: Callable[[ScheduleEvent], object] | None = None,
     on_candidate: Callable[[CandidateEvent], object] | None = None,
@@ -35,7 +37,8 @@ def solve(
 
     The search ends when `(cost - bound) / cost` is at most `gap`, after `time_limit` seconds,
     or on Ctrl-C. With one thread, a seed gives one result unless time runs out. `start` is a
-    schedule to improve on, and `disable` names parts of `hybrid` to switch off.
+    schedule to improve on, and `disable` names parts of `hybrid` to switch off. `branching` and
+    `precedence` choose how `branch-price` treats tasks and contracts.
 
     Callbacks run on the calling thread. An exception in one ends the search and is raised from
     here, with the result so far as its `partial_result`.
@@ -45,7 +48,9 @@ def solve(
     method = default_method(problem) if method is None else method
     require_known("method", method, METHODS)
     threads = available_cores() if threads is None else threads
-    options = Options(method, engine, gap, time_limit, threads, seed, disable)
+    options = Options(
+        method, engine, gap, time_limit, threads, seed, disable, branching, precedence
+    )
     started = monotonic()
     supervisor = Supervisor(
         {ProgressEvent: on_progress, ScheduleEvent: on_schedule, CandidateEvent: on_candidate}

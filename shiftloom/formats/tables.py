@@ -54,7 +54,7 @@ def parse_table(data: bytes, options: TableOptions, note: Note, usual_sheet: str
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old or password-protected workbook; save it as plain .xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        table = Table(_workbook_rows(data, options.sheet, usual_sheet), None)
+        table = Table(_workbook_rows(data, options.sheet, usual_sheet, note), None)
     elif options.sheet is not None:
         raise InputError(f"is not a workbook, so it has no sheet {options.sheet!r}")
     else:
@@ -128,7 +128,7 @@ def _too_large() -> InputError:
     )
 
 
-def _workbook_rows(data: bytes, sheet: str | None, usual_sheet: str) -> list[Row]:
+def _workbook_rows(data: bytes, sheet: str | None, usual_sheet: str, note: Note) -> list[Row]:
     import openpyxl
 
     try:
@@ -137,7 +137,7 @@ def _workbook_rows(data: bytes, sheet: str | None, usual_sheet: str) -> list[Row
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             with closing(book):
-                return _kept(_values(_chosen_sheet(book.worksheets, sheet, usual_sheet)))
+                return _kept(_values(_chosen_sheet(book.worksheets, sheet, usual_sheet, note)))
     except InputError:
         raise
     except Exception:  # a damaged archive fails in too many ways to list
@@ -177,7 +177,7 @@ def _values(sheet: Any) -> Iterator[Sequence[Any]]:
     return rows
 
 
-def _chosen_sheet(sheets: list[Any], wanted: str | None, usual: str) -> Any:
+def _chosen_sheet(sheets: list[Any], wanted: str | None, usual: str, note: Note) -> Any:
     for sheet in sheets:
         if folded(sheet.title) == folded(wanted or usual):
             return sheet
@@ -190,6 +190,15 @@ def _chosen_sheet(sheets: list[Any], wanted: str | None, usual: str) -> Any:
         if sheet.sheet_state == "visible"
         and any(cell is not None for row in _values(sheet) for cell in row)
     ]
+    # A sheet with one column is a cover page or remarks, if another has more.
+    wide = [
+        sheet
+        for sheet in filled
+        if any(sum(cell is not None for cell in row) > 1 for row in _values(sheet))
+    ]
+    if len(filled) > 1 and len(wide) == 1:
+        note(f"The sheet {wide[0].title!r} was read; no other holds a table.")
+        return wide[0]
     if len(filled) > 1:
         titles = ", ".join(repr(sheet.title) for sheet in filled)
         fix = f"name one {usual!r}" if usual else "choose one with --sheet"

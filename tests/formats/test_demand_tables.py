@@ -95,6 +95,9 @@ FORMS = {
     "long rows in German": "Uhrzeit,Bereich,Bedarf\n" + LONG,
     "time cells": cells(dt.time(12, 30), dt.time(12, 44, 59, 999_000), dt.time(13)),
     "duration cells": cells(*(dt.timedelta(minutes=m) for m in (750, 765, 780))),
+    "a sheet of remarks": workbook(
+        About=[["Read me"]], Plan=[line.split(",") for line in CLEAN.splitlines()]
+    ),
     "fractions of a day": cells(750 / 1440, 765 / 1440, 780 / 1440),
 }
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT
+from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT, SCIP_STAGE
 from pyscipopt.scip import Expr, ExprCons, Term
 
 from ..rules.layout import Floats, Ints
@@ -14,6 +14,7 @@ from .engine import Engine, Outcome, Relay, Settings
 from .model import Cut, Model
 
 _LAST = -9_000_000  # a priority below every built-in handler's, so that they reject first
+_AT_A_NODE = SCIP_EVENTTYPE.NODEFOCUSED | SCIP_EVENTTYPE.LPEVENT
 _FINISHED = ("optimal", "gaplimit", "infeasible", "inforunbd")
 
 
@@ -147,24 +148,20 @@ class _Watcher(pyscipopt.Eventhdlr):
         self._search = search
 
     def eventinit(self) -> None:
-        for event in (
-            "BESTSOLFOUND",
-            "NODESOLVED",
-            "LPEVENT",
-            "PRESOLVEROUND",
-            "DUALBOUNDIMPROVED",
-        ):
+        for event in ("BESTSOLFOUND", "NODEFOCUSED", "LPEVENT", "PRESOLVEROUND", "ROWADDEDLP"):
             self.model.catchEvent(getattr(SCIP_EVENTTYPE, event), self)
 
     def eventexec(self, event: Any) -> None:
-        search, kind = self._search, event.getType()
-        if kind == SCIP_EVENTTYPE.BESTSOLFOUND and search.relay.hooks.on_solution is not None:
-            search.relay.found(search.values(self.model.getBestSol()))
-        elif kind == SCIP_EVENTTYPE.DUALBOUNDIMPROVED:
-            bound = self.model.getDualbound()
-            if not self.model.isInfinity(abs(bound)):
-                search.relay.bounded(bound)
-        if self.model.getStage() != pyscipopt.SCIP_STAGE.INITSOLVE:
+        search, kind, scip = self._search, event.getType(), self.model
+        solving = scip.getStage() == SCIP_STAGE.SOLVING
+        if kind == SCIP_EVENTTYPE.BESTSOLFOUND:
+            if search.relay.hooks.on_solution is not None:
+                search.relay.found(search.values(scip.getBestSol()))
+        # The bound is read only while a node is in hand. As SCIP clears its tree, for a restart
+        # or at the end, it reports the best solution's cost as the bound.
+        elif solving and kind & _AT_A_NODE and not scip.isInfinity(abs(bound := scip.getDualbound())):
+            search.relay.bounded(bound)
+        if solving or scip.getStage() == SCIP_STAGE.PRESOLVING:
             search.poll()
 
 
@@ -208,7 +205,7 @@ class _LazyConstraint(pyscipopt.Conshdlr):
     def consprop(self, *_context: Any) -> dict[str, int]:
         relay, scip = self._search.relay, self.model
         pruner = relay.hooks.pruner
-        at_node = scip.getStage() == pyscipopt.SCIP_STAGE.SOLVING and not scip.inProbing()
+        at_node = scip.getStage() == SCIP_STAGE.SOLVING and not scip.inProbing()
         if pruner is None or not at_node or not relay.call(pruner.due):
             return {"result": SCIP_RESULT.DIDNOTRUN}
         pruned = relay.call(pruner.prune, *self._local_bounds(pruner.watched))

@@ -14,9 +14,7 @@ from typing import Any
 
 from ..model.errors import InputError
 from ..search.events import Event, ProgressEvent, ScheduleEvent
-from ..search.run import Run
-
-WORKER_NAME = "shiftloom-search"
+from ..search.run import WORKER_NAME, Run
 
 _GRACE_SECONDS = 1.0
 _TICK_SECONDS = 0.2

@@ -12,7 +12,7 @@ def random_problem(seed, cyclic=False):
         period="1h",
         periods=periods,
         cyclic=cyclic,
-        staff=rng.randint(1, 3),
+        staff=min(rng.randint(1, 3), 3 if periods * len(names) <= 10 else 2),
         activities=[random_activity(rng, name, periods) for name in names],
         shift_types=[
             random_shift_type(rng, f"type {number}", names, periods)

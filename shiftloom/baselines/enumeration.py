@@ -10,7 +10,7 @@ from ..mip.cover_rows import CoverRows, add_limit_rows
 from ..mip.model import ModelBuilder
 from ..model.errors import TooLargeError
 from ..rules.compiled import Compiled, Row
-from ..rules.counting import count_derivations
+from ..rules.counting import count_derivations, countable_graph
 from ..rules.layout import Floats
 from ..rules.network import Network, unroll
 from .formulation import MOST_COLUMNS, Formulation, Poll, require_room
@@ -56,7 +56,9 @@ def set_covering(compiled: Compiled, poll: Poll) -> Formulation:
 
 
 def _require_few_enough(compiled: Compiled) -> None:
-    count = sum(count_derivations(k.description.tight.graph, k.cell_cost) for k in compiled.kinds)
+    count = sum(
+        count_derivations(countable_graph(k.description), k.cell_cost) for k in compiled.kinds
+    )
     most = min(MOST_COLUMNS, _MOST_TABLE_ENTRIES // compiled.width)
     if count > most:
         raise TooLargeError(f"it would list {count:,} shifts, and the limit is {most:,}")
@@ -65,16 +67,12 @@ def _require_few_enough(compiled: Compiled) -> None:
 def _legal_shifts(compiled: Compiled, kind: int, poll: Poll) -> _Table:
     description = compiled.kinds[kind].description
     network = unroll(description.tight.graph, compiled.kinds[kind].cell_cost)
-    table = _derivations(network, len(compiled.alphabet.names), poll)
+    ambiguous = description.rules.language is not None
+    table = _words(network, len(compiled.alphabet.names), ambiguous, poll)
     for counter in description.tight.counters:
         counted = np.isin(np.arange(compiled.alphabet.size) - 1, list(counter.symbols))
         total = counted[table.lines].sum(axis=1)
         table = table.where((counter.least <= total) & (total <= counter.most))
-    if description.rules.language:
-        # Of the derivations of one shift, the cheapest comes first and is kept.
-        table = table.where(np.argsort(table.cost, kind="stable"))
-        whole_lines = table.lines.view(f"V{table.lines.itemsize * compiled.width}").ravel()
-        table = table.where(np.unique(whole_lines, return_index=True)[1])
     if description.rules.accept:
         accepted = np.zeros(len(table.cost), dtype=bool)
         for place in range(len(accepted)):
@@ -85,8 +83,8 @@ def _legal_shifts(compiled: Compiled, kind: int, poll: Poll) -> _Table:
     return table
 
 
-def _derivations(network: Network, symbols: int, poll: Poll) -> _Table:
-    """Every derivation, built from the leaves up. A node's table goes once nothing needs it."""
+def _words(network: Network, symbols: int, ambiguous: bool, poll: Poll) -> _Table:
+    """Every word, built from the leaves up. A node's table goes once nothing needs it."""
     own = np.zeros((network.columns, network.width), dtype=np.min_scalar_type(symbols))
     cells = sparse.coo_array(network.cells)
     symbol, period = np.divmod(cells.row, network.width)
@@ -108,8 +106,20 @@ def _derivations(network: Network, symbols: int, poll: Poll) -> _Table:
                 lines = (lines[:, None] + below.lines).reshape(-1, network.width)
                 cost = (cost[:, None] + below.cost).ravel()
             parts.append(_Table(lines, cost))
-        tables[node] = _Table(*map(np.concatenate, zip(*parts, strict=True)))
+            if ambiguous and sum(part.lines.size for part in parts[1:]) > _MOST_TABLE_ENTRIES:
+                parts = [_united(parts, ambiguous)]
+        tables[node] = _united(parts, ambiguous)
     return tables[-1]
+
+
+def _united(parts: list[_Table], ambiguous: bool) -> _Table:
+    """Of the derivations of one word, only the cheapest is kept."""
+    table = _Table(*map(np.concatenate, zip(*parts, strict=True)))
+    if not ambiguous:
+        return table
+    table = table.where(np.argsort(table.cost, kind="stable"))
+    whole_lines = table.lines.view(f"V{table.lines.itemsize * table.lines.shape[1]}").ravel()
+    return table.where(np.unique(whole_lines, return_index=True)[1])
 
 
 def _cover(compiled: Compiled, table: _Table) -> sparse.csc_array:

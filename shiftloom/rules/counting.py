@@ -7,6 +7,7 @@ import numpy as np
 from ..model.clock import UNLIMITED
 from .compiled import Kind
 from .counters import Counter, absorb
+from .description import Description
 from .graph import ShiftGraph
 from .languages.distinct import without_ambiguity
 from .layout import Floats
@@ -18,11 +19,15 @@ def count_shifts(kind: Kind) -> int:
     Counters are handled by inclusion and exclusion: few of them can be broken at once, whereas
     a graph that holds them all may be vast. May raise `TooLargeError`.
     """
-    language = kind.description.tight
-    graph = language.graph
-    if kind.description.rules.language is not None:
-        graph = without_ambiguity(graph, kind.description.plain.alphabet)
-    return _obeying(graph, language.counters, kind.cell_cost)
+    description = kind.description
+    return _obeying(countable_graph(description), description.tight.counters, kind.cell_cost)
+
+
+def countable_graph(description: Description) -> ShiftGraph:
+    """The shifts of the tight graph, with one derivation each."""
+    if description.rules.language is None:
+        return description.tight.graph
+    return without_ambiguity(description.tight.graph, description.plain.alphabet)
 
 
 def _obeying(graph: ShiftGraph, counters: tuple[Counter, ...], cells: Floats) -> int:

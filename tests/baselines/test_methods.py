@@ -116,6 +116,12 @@ def test_a_model_that_is_too_large_is_refused(method, monkeypatch):
         solve(bare_problem(None), method=method)
 
 
+def test_enumerate_lists_shifts_and_not_derivations():
+    # A word of 20 periods has over a billion derivations here.
+    problem = bare_problem(Grammar("S -> S S | a"), periods=20).replace(staff=1)
+    assert solved_to(20 + 10 * 20, problem, "enumerate").stats["columns"] < 300
+
+
 def retail_day(activities):
     return Problem(
         staff=24,

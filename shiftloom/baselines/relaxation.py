@@ -1,6 +1,8 @@
 """The value of a model's LP relaxation."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from typing import Any
 
 import highspy
 import numpy as np
@@ -28,10 +30,9 @@ def relaxation_value(model: Model) -> float:
     columns = ("cost", "lower", "upper", "integer", "priority")
     first = {name: getattr(model.relaxed(), name)[inside] for name in columns}
     highs = loaded(replace(model, matrix=sparse.csr_array(matrix[:, inside]), **first))
-    # Python sees Ctrl-C only while it runs, so HiGHS is made to call it.
-    highs.cbSimplexInterrupt.subscribe(lambda event: None)
+    highs.HandleUserInterrupt = True
     while True:
-        highs.run()
+        _run(highs)
         status, outside = highs.getModelStatus(), np.flatnonzero(~inside)
         if status == _STATUS.kOptimal:
             reduced = (model.cost - np.array(highs.getSolution().row_dual) @ matrix)[outside]
@@ -53,3 +54,13 @@ def relaxation_value(model: Model) -> float:
             len(joining), model.cost[joining], model.lower[joining], model.upper[joining],
             new.nnz, new.indptr[:-1].astype(np.int32), new.indices.astype(np.int32), new.data,
         )  # fmt: skip
+
+
+def _run(highs: Any) -> None:
+    """In a thread of its own, since HiGHS takes a Ctrl-C in its callbacks for a solver error."""
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            pool.submit(highs.run).result()
+        except KeyboardInterrupt:
+            highs.cancelSolve()
+            raise

@@ -3,6 +3,8 @@
 import csv
 import math
 import random
+import signal
+import threading
 
 import pyscipopt
 import pytest
@@ -75,6 +77,23 @@ def test_an_automaton_and_its_grammar_have_one_lp_bound(seed):
     bound = pytest.approx(lp_bound(one, "regular"))
     assert lp_bound(other, "grammar") == bound
     assert lp_bound(other, "implicit") == bound
+
+
+def test_ctrl_c_during_the_lp_reaches_the_caller(monkeypatch):
+    load, once = relaxation.loaded, threading.Lock()
+
+    def press_ctrl_c(event):
+        if once.acquire(blocking=False):
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    def loaded(model):
+        highs = load(model)
+        highs.cbSimplexInterrupt.subscribe(press_ctrl_c)
+        return highs
+
+    monkeypatch.setattr(relaxation, "loaded", loaded)
+    with pytest.raises(KeyboardInterrupt):
+        lp_bound(load_problem(ONE_BREAK))
 
 
 def test_an_lp_with_no_solution_has_an_infinite_bound():

@@ -20,7 +20,7 @@ from .number_cells import decimal_mark, is_number, read_amount
 from .reading import FilePath, Note, ignore, naming
 from .table_options import TableOptions
 from .tables import Row, folded, read_table
-from .time_cells import read_when
+from .time_cells import date_readings, read_when, weekday_of
 
 _NUMBERS = ("wage", "min_shifts", "max_shifts", "min_hours", "max_hours", "min_rest")
 _COLUMNS = (
@@ -41,7 +41,9 @@ def with_staff(
     with naming(path):
         columns, rows = _columns_and_rows(table.rows, note)
         numbers = [row.cell(columns.get(key)) for row in rows for key in _NUMBERS]
-        reader = _Reader(problem, options.decimal or decimal_mark(numbers, table.delimiter))
+        reader = _Reader(
+            problem, options.decimal or decimal_mark(numbers, table.delimiter), options.date_order
+        )
         employees: dict[str, tuple[int, Employee]] = {}
         for row in rows:
             try:
@@ -78,23 +80,25 @@ def _columns_and_rows(rows: list[Row], note: Note) -> tuple[dict[str, int], list
         for number, cell in enumerate(row.cells):
             if cell != "" and header.cell(number) == "":
                 raise InputError(f"{str(cell)!r:.60} has no heading above it", f"row {row.number}")
-    if not body:
+    if body and folded(body[-1].cell(columns["name"])).rstrip(":") in ("total", "totals", "sum"):
+        note(f"Row {body.pop().number} of the staff list was taken for a total, and left out.")
+    if not (body := [row for row in body if row.cells != header.cells]):
         raise InputError("has no employees under its headings")
-    return columns, [row for row in body if row.cells != header.cells]
+    return columns, body
 
 
 class _Reader:
-    def __init__(self, problem: Problem, mark: str | None) -> None:
-        self._problem, self._mark = problem, mark
+    def __init__(self, problem: Problem, mark: str | None, date_order: str | None) -> None:
+        self._problem, self._mark, self._date_order = problem, mark, date_order
         activities = [activity.name for activity in problem.activities]
         self._skills = [*activities, *(task.skill for task in problem.tasks if task.skill)]
         self._jobs = [*activities, *(task.name for task in problem.tasks)]
         self._types = [rules.name for rules in problem.shift_types]
         self._reads: dict[str, Callable[[Any], Any]] = {
-            "name": _text,
+            "name": _name,
             "skills": lambda cell: _names(cell, self._skills),
             "shift_types": lambda cell: _names(cell, self._types),
-            "days_off": _items,
+            "days_off": lambda cell: list(map(self._day, _items(cell))),
             "preferences": self._preferences,
             "must_work": _yes_or_no,
             "wage": lambda cell: read_amount(cell, mark),
@@ -120,6 +124,21 @@ class _Reader:
             place = " and ".join(_RANGES.get(error.place, (error.place,)))
             raise InputError(error.cause, place) from None
         return employee
+
+    def _day(self, text: str) -> str:
+        if match := re.fullmatch(r"(?:day ?)?(\d{1,9})", folded(text)):
+            if int(match[1]) > (days := timeline_of(self._problem).days):
+                raise InputError(f"there is no day {match[1]}; the horizon has {days}")
+            return text
+        if weekday_of(text) is not None:
+            return text
+        readings = date_readings(text)
+        dates = (
+            {readings[self._date_order]} if self._date_order in readings else set(readings.values())
+        )
+        if len(dates) > 1:
+            raise InputError(f"{text!r} may have the day or the month first; give --date-order")
+        return str(dates.pop()) if dates else text
 
     def _whole(self, cell: Any) -> int:
         if (amount := read_amount(cell, self._mark)) % 1:
@@ -162,6 +181,12 @@ def _text(cell: Any) -> str:
     if isinstance(cell, datetime.datetime):
         return str(cell.date())
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def _name(cell: Any) -> str:
+    if not any(map(str.isalnum, name := " ".join(_text(cell).split()))):
+        raise InputError(f"{name!r:.60} is not a name")
+    return name
 
 
 def _items(cell: Any) -> list[str]:

@@ -50,11 +50,7 @@ def _splits(lanes: Lanes, usage: Floats, first: Column, second: Column | None) -
     own = np.arange(lanes.first_cell[unit], lanes.first_cell[unit + 1])
     mark = lanes.compiled.alphabet.start
     yield own[lanes.symbol[own] == mark]
-    jobs = [
-        dict(zip(lanes.time[c.cells[1:-1]].tolist(), lanes.symbol[c.cells[1:-1]].tolist(), strict=True))
-        if c is not None else {}
-        for c in (first, second)
-    ]  # fmt: skip
+    jobs = [_jobs_by_period(lanes, column) for column in (first, second)]
     for period in sorted(jobs[0].keys() | jobs[1].keys()):
         one, other = (job.get(period) for job in jobs)
         if one == other:
@@ -65,3 +61,8 @@ def _splits(lanes: Lanes, usage: Floats, first: Column, second: Column | None) -
         # Jobs that are not in use are shared out, so that both sides lose some freedom.
         idle = np.setdiff1d(symbols, symbols[usage[cells] > 0])
         yield cells[(symbols == one) | np.isin(symbols, idle[::2])]
+
+
+def _jobs_by_period(lanes: Lanes, column: Column | None) -> dict[int, int]:
+    cells = [] if column is None else column.cells[1:-1]
+    return {int(lanes.time[cell]): int(lanes.symbol[cell]) for cell in cells}

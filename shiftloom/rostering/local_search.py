@@ -89,7 +89,7 @@ class LocalSearch:
             used = np.zeros(len(first) - 1)
             if column is not None:
                 used[column.cells - cells.start] = 1
-            return np.bincount(row_of, weights * used[cell_of], minlength=len(rows))
+            return np.bincount(row_of, weights * used[cell_of], minlength=len(rows)).astype(float)
 
         def enter(column: Column | None, sign: int) -> None:
             if column is not None:

@@ -71,8 +71,9 @@ class LanePricer:
         found, worth = np.empty((room, 4 + self._longest), dtype=np.int64), np.empty((room, 2))
         floors, slow = np.full(len(chosen), np.inf), self._in_python[chosen]
         count = _price_lanes(
-            self.layout, self._pricer.scratch, lanes.table, np.where(slow, -1, chosen), lanes.symbol,
-            lanes.time, values, budget, self._prices, self._numbers, floors, found, worth,
+            self.layout, self._pricer.scratch, lanes.table, np.where(slow, -1, chosen),
+            lanes.symbol, lanes.time, values, budget, self._prices, self._numbers, floors, found,
+            worth,
         )  # fmt: skip
         for place in np.flatnonzero(slow).tolist():
             floors[place], cells, cost = self._price_in_python(chosen[place], values, budget)

@@ -180,7 +180,8 @@ class Tree:
 
 
 def _guide(generation: Generation) -> Guide:
-    master, columns = generation.master, {}
+    master = generation.master
+    columns: dict[int, list[Column]] = {}
     unit_of = master.formulation.lanes.unit_of
     reduced = master.reduced_costs()
     for number in np.lexsort((-master.x, reduced.round(6)))[: 2 * len(master.duals)].tolist():

@@ -58,7 +58,7 @@ def warm_up(generation: Generation, cutoff: float, stopped: Callable[[], bool]) 
         rate = _LAST_RATE ** (step / _STEPS)
         move = (base + 0.2 * np.abs(duals)) * by_sum.step(gradient)
         # People swing between activities far more than their number in a period does.
-        together = by_period.step(np.bincount(periods, gradient[on_cover]))
+        together = by_period.step(np.bincount(periods, gradient[on_cover]).astype(float))
         move[on_cover] += 2 * base * together[periods]
         duals = usable_duals(sides, duals + rate * move)
     master.add_columns([r.found.column(n) for r in recent for n in r.best.tolist()])

@@ -101,7 +101,8 @@ def test_a_feasible_problem_says_why_a_type_has_no_shift():
     assert (explanation.status, explanation.conflict) == ("feasible", ())
     assert explanation.notes == (
         "No full shift is legal, since these cannot all hold: lunch in full shifts must start by "
-        "13:00; each full shift must start at 13:00 or later; each full shift must take lunch once.",
+        "13:00; each full shift must start at 13:00 or later; each full shift must take lunch "
+        "once.",
     )
 
 

@@ -77,6 +77,14 @@ def test_a_workbook_gives_numbers_dates_and_durations(tmp_path):
     )
 
 
+def test_dates_are_read_in_any_clear_form_and_a_total_is_left_out(tmp_path):
+    (person,) = read(
+        tmp_path, "name,days_off\ne\xa01,4 Mar 2026; 2026/03/05; 2\nTotal\n", notes := []
+    )
+    assert (person.name, person.days_off) == ("e 1", ("2026-03-04", "2026-03-05", "2"))
+    assert notes == ["Row 3 of the staff list was taken for a total, and left out."]
+
+
 def test_a_column_that_is_not_used_is_told(tmp_path):
     read(tmp_path, "name,phone\ne1,123\n", notes := [])
     assert notes == ["The staff list's column 'phone' is not used."]
@@ -94,7 +102,13 @@ def test_a_column_that_is_not_used_is_told(tmp_path):
         ("name,wage\ne1,3,5\ne2,4\n", "row 2: '5' has no heading above it"),
         ("name,skills\ne1,til\n", "row 2, skills: 'til' is unknown; did you mean 'till'"),
         ("name,available\ne1,9-17\n", "row 2, available: '9-17' is not a range of times"),
-        ("name,days_off\ne1,3/4/2026\n", "row 2, days_off: '3/4/2026' is not a day"),
+        (
+            "name,days_off\ne1,3/4/2026\n",
+            "row 2, days_off: '3/4/2026' may have the day or the month",
+        ),
+        ("name,days_off\ne1,46085\n", "row 2, days_off: there is no day 46085"),
+        ("name,days_off\ne1,someday\n", "row 2, days_off: 'someday' is not a"),
+        ("name\ne1\n---\n", "row 3, name: '---' is not a name"),
         ("name,min_hours,max_hours\ne1,9,8\n", "row 2, min_hours and max_hours: the least"),
         ("name,must_work\ne1,maybe\n", "row 2, must_work: must be yes or no"),
     ],

@@ -80,7 +80,7 @@ def _columns_and_rows(rows: list[Row], note: Note) -> tuple[dict[str, int], list
         for number, cell in enumerate(row.cells):
             if cell != "" and header.cell(number) == "":
                 raise InputError(f"{str(cell)!r:.60} has no heading above it", f"row {row.number}")
-    if body and folded(body[-1].cell(columns["name"])).rstrip(":") in ("total", "totals", "sum"):
+    if body and folded(body[-1].cell(columns["name"])).rstrip(":") in ("total", "totals"):
         note(f"Row {body.pop().number} of the staff list was taken for a total, and left out.")
     if not (body := [row for row in body if row.cells != header.cells]):
         raise InputError("has no employees under its headings")

@@ -19,18 +19,23 @@ from .tree import Guide
 _ROUNDS = 30
 _LEAST_DIVE_EFFORT = 1_000_000
 _SMALLEST, _LARGEST = 4, 120
+_SETTING_UP = 200_000
 
 
 class Groups:
-    """Groups grow while they hold nothing better, and shrink while dives miss what they hold."""
+    """Groups grow while they hold nothing better, and shrink while dives miss what they hold.
+
+    `effort` weighs more for each time that the schedule was gone over in vain, which hands the
+    time back to the tree.
+    """
 
     def __init__(
         self, formulation: Formulation, best: Incumbent, remaining: Callable[[], float]
     ) -> None:
         self._formulation, self._best, self._remaining = formulation, best, remaining
         self._lanes = formulation.lanes
-        self._size = 16.0
-        self.effort, self.tried = 0, 0
+        self._size, self._fruitless = 16.0, 0.0
+        self.effort, self.tried = 0.0, 0
 
     def step(self, guide: Guide | None, pricer: LanePricer, rng: np.random.Generator) -> None:
         formulation, lanes, best = self._formulation, self._lanes, self._best
@@ -48,6 +53,7 @@ class Groups:
         slack = max(0.5 * formulation.grain, 1e-6)
         cutoff = present + slack if legal else np.inf
         self.tried += 1
+        self._fruitless += len(old) / max(len(columns), 1) if legal else 0.0
         if generation.run(cutoff - 2 * slack, _ROUNDS, slack):
             promising = formulation.rounded_up(generation.bound) < cutoff - 2 * slack
             new = (
@@ -55,10 +61,12 @@ class Groups:
                 if promising
                 else None
             )
-            if new is None or not best.exchange(old, new, "group"):
+            if new is not None and best.exchange(old, new, "group"):
+                self._fruitless = 0.0
+            else:
                 self._size *= 0.98 if promising and legal else 1.08
-                self._size = min(max(self._size, _SMALLEST), _LARGEST)
-        self.effort += master.effort + 200_000
+                self._size = max(min(self._size, _LARGEST, 0.6 * len(columns)), _SMALLEST)
+        self.effort += (master.effort + _SETTING_UP) * min(1 + 2 * self._fruitless, 8)
 
     def _group(
         self, columns: list[Column], legal: bool, guide: Guide | None, rng: np.random.Generator

@@ -17,10 +17,10 @@ from .alphabet import Alphabet
 from .compiled import Compiled, Kind, Limit
 from .description import Description
 from .orbits import Orbit, may_work, orbits_of, personal_cells
-from .replanning import people_kept_apart, replanned
+from .replanning import replanned, told_apart
 from .task_windows import task_windows
 
-_MOST_CELL_COSTS = 100_000_000
+_MOST_CELL_COSTS = 50_000_000
 
 
 def compile_problem(problem: Problem) -> Compiled:
@@ -35,8 +35,8 @@ def compile_problem(problem: Problem) -> Compiled:
     cell_cost[: alphabet.start, -1] = np.inf
     cell_cost[alphabet.start, clock.periods :] = np.inf
 
-    orbits = orbits_of(problem, people_kept_apart(kept))
-    _require_room(len(orbits) + kept.earlier.total(), cell_cost.size)
+    orbits = orbits_of(problem, {shift.employee for shift in told_apart(kept)})
+    _require_room(len(orbits) + len(told_apart(kept)), cell_cost.size)
     most_shifts = _most_shifts(problem, cover, kept)
     kinds = [
         Kind(

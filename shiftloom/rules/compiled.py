@@ -90,6 +90,10 @@ class Compiled:
         symbols = np.array([self.alphabet.start, *row.word, self.alphabet.end])
         return symbols, np.array([row.start, *range(row.start, row.end + 1)])
 
+    def accepts(self, row: Row) -> bool:
+        """The verdict of the `accept` function of the row's type, if it has one."""
+        return self.kinds[row.kind].description.accepts(row.start, row.word)
+
     def usage(self, rows: Iterable[Row]) -> Counts:
         """How many of the rows use each symbol in each period of the graphs."""
         used = np.zeros((self.alphabet.size, self.width), dtype=np.int64)

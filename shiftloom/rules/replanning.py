@@ -14,9 +14,13 @@ from .alphabet import Alphabet
 from .compiled import Kind, Limit
 
 
-def people_kept_apart(kept: Kept) -> set[str | None]:
-    """Those whose earlier shifts tell them from people who are otherwise alike."""
-    return {shift.employee for shift in kept.earlier if _is_told_apart(kept, shift)}
+def told_apart(kept: Kept) -> list[Shift]:
+    """The earlier shifts that matter to more than where the search starts."""
+    return [
+        shift
+        for shift in kept.earlier
+        if kept.change_cost or shift in kept.pinned or shift.start < kept.before
+    ]
 
 
 def replanned(
@@ -47,9 +51,8 @@ def replanned(
         for kind in owned[past.employee] if past.end == kept.before else ():
             for cells in _beginning_with(past, priced[id(kind.cell_cost)], alphabet):
                 sharing[past].append(add(kind, "under way", cells, pasts[past]))
-    for shift, count in kept.earlier.items():
-        if not _is_told_apart(kept, shift):
-            continue
+    for shift in told_apart(kept):
+        count = kept.earlier[shift]
         numbers = [
             add(kind, "kept", cells, count)
             for kind in owned[shift.employee]
@@ -60,10 +63,6 @@ def replanned(
         sharing[kept.past(shift)] += numbers
     limits += [Limit(tuple(sharing[past]), count, count) for past, count in pasts.items()]
     return result, limits
-
-
-def _is_told_apart(kept: Kept, shift: Shift) -> bool:
-    return bool(kept.change_cost) or shift in kept.pinned or shift.start < kept.before
 
 
 def _beginning_with(part: Shift, cells: Table, alphabet: Alphabet) -> Iterator[Table]:

@@ -20,6 +20,7 @@ PARTS = {
     "dives": "re-solving groups of shifts",
     "column-generation": "the bound from the LP over legal shifts",
     "tree": "branching on that LP",
+    "master": "the turns of a small master between those of the tree",
     "fixing": "dropping arcs that no better schedule can use",
     "tight-master": "moving counters into the master's graph",
     "span-rows": "rows that tie the ends of shifts to their starts",

@@ -70,7 +70,7 @@ def solve(
     supervisor.supervise(run, work)
     result = _result(run, supervisor.interrupted)
     if supervisor.error is not None:
-        supervisor.error.partial_result = result  # type: ignore[attr-defined]
+        vars(supervisor.error)["partial_result"] = result
         raise supervisor.error
     return result
 

@@ -34,7 +34,7 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, default=120.0, metavar="SECONDS")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--gap", type=float, default=1e-4, help="stop once this gap is proved")
-    parser.add_argument("--branching", default="s2")
+    parser.add_argument("--branching", default="totals")
     parser.add_argument("--precedence", default="periods")
     args = parser.parse_args()
     instances = sorted((args.folder / "tasks").glob(args.only))

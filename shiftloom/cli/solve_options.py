@@ -38,7 +38,7 @@ def add_solve_options(parser: argparse.ArgumentParser, single: bool = True) -> N
         help=f"switch off a part of hybrid; may be repeated: {', '.join(PARTS)}",
     )
     for flag, words, what, default in (
-        ("--branching", BRANCHING_RULES, "how branch-price splits a node", "s2"),
+        ("--branching", BRANCHING_RULES, "how branch-price splits a node", "totals"),
         ("--precedence", PRECEDENCE_FORMS, "how it orders tasks", "periods"),
     ):
         group.add_argument(

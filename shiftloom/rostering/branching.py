@@ -1,11 +1,16 @@
-"""The branching rules of Boyer, Gendron and Rousseau. Each finds a sum that must be whole."""
+"""Branching rules, each of which finds a sum that must be whole.
+
+S1, S2 and S3 are those of Boyer, Gendron and Rousseau.
+"""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..rules.layout import Floats, Ints
-from .lanes import Column, Lanes
+from .lanes import TYPE, Column, Lanes
 from .master import Master
 
 _WHOLE = 1e-5
@@ -23,11 +28,14 @@ def fractional_sum(master: Master, rule: str) -> tuple[Ints, Floats, float] | No
 
 def _candidates(master: Master, usage: Floats, rule: str) -> Iterator[tuple[Ints, Floats]]:
     lanes, tasks = master.formulation.lanes, master.formulation.tasks
-    if rule == "s2" and tasks.count:
+    if rule in ("s2", "totals") and tasks.count:
         # The split of a window that is nearest to halving its task.
         started = tasks.starts(usage).cumsum(axis=1)
         task, period = np.unravel_index(np.abs(started - 0.5).argmin(), started.shape)
         yield tasks.started_by(int(task), int(period))
+    if rule == "totals":
+        for cells in _totals(lanes, usage):
+            yield cells, np.ones(len(cells))
     shares = master.fractions()
     order = np.flatnonzero(shares)
     order = order[np.argsort(-shares[order], kind="stable")]
@@ -42,6 +50,26 @@ def _candidates(master: Master, usage: Floats, rule: str) -> Iterator[tuple[Ints
             yield cells, np.ones(len(cells))
     for cell in np.flatnonzero(np.abs(usage - np.rint(usage)) > _WHOLE)[:1]:
         yield np.array([cell]), np.ones(1)
+
+
+def _totals(lanes: Lanes, usage: Floats) -> Iterator[Ints]:
+    """Sums over all people, which no swap between two of them can make whole.
+
+    First the shifts of a type, then those started by a period, then the people on a job.
+    """
+    width, starts = lanes.compiled.width, lanes.starts
+    types, times = lanes.table[lanes.lane[starts], TYPE], lanes.time[starts]
+    size = len(lanes.descriptions) * width
+    started = np.bincount(types * width + times, usage[starts], size).reshape(-1, width).cumsum(1)
+    yield starts[types == _nearest_a_half(started[:, -1])]
+    kind, period = divmod(_nearest_a_half(started.ravel()), width)
+    yield starts[(types == kind) & (times <= period)]
+    places = lanes.symbol * width + lanes.time
+    yield np.flatnonzero(places == _nearest_a_half(np.bincount(places, usage)))
+
+
+def _nearest_a_half(totals: NDArray[Any]) -> int:
+    return int(np.abs(totals % 1 - 0.5).argmin())
 
 
 def _splits(lanes: Lanes, usage: Floats, first: Column, second: Column | None) -> Iterator[Ints]:

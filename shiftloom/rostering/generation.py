@@ -6,11 +6,11 @@ import numpy as np
 
 from ..rules.layout import Floats, Ints
 from .master import Master
-from .pricing import Found, LanePricer
+from .pricing import BUDGET, Found, LanePricer
+from .repeats import price_without_repeats
 from .sums import HIGH, LOW, dual_value, usable_duals
 
-_SMOOTHING = 0.8
-_BUDGET = 2_000
+_SMOOTHING = 0.7
 _MOST_BUDGET = 20_000_000
 _MOST_PENALTY = 1e11
 _FEASIBLE = 1e-6
@@ -53,7 +53,7 @@ class Generation:
         self.forbidden = np.zeros(0, dtype=np.int64)
         self._own_lanes = np.flatnonzero(np.isin(self._lanes.unit_of, master.units))
         self._place = np.searchsorted(master.units, self._lanes.unit_of)
-        self._budget, self._smoothing = _BUDGET, _SMOOTHING
+        self._budget, self._smoothing = BUDGET, _SMOOTHING
 
     def restart(self) -> None:
         """Call when the master's limits or held columns have changed."""
@@ -85,6 +85,9 @@ class Generation:
             if len(master.columns) > 4 * len(master.duals) + 200:
                 master.keep_best_columns(2 * len(master.duals) + 100)
             close = master.objective - max(tolerance, 1e-7 + 1e-10 * abs(master.objective))
+            if tolerance and (grain := master.formulation.grain):
+                # A bound that rounds up to the same cost is as good.
+                close = min(close, master.formulation.rounded_up(master.objective) - 0.99 * grain)
             if self.bound < close and self._add_columns(held, min(cutoff, close)):
                 continue
             if self.bound >= cutoff:
@@ -137,8 +140,11 @@ class Generation:
                 break
         return False
 
-    def price(self, held: Held, duals: Floats) -> Relaxed:
-        """Solve the Lagrangian relaxation at these duals, which become the centre if best."""
+    def price(self, held: Held, duals: Floats, repeats: bool = False) -> Relaxed:
+        """Solve the Lagrangian relaxation at these duals, which become the centre if best.
+
+        Allowing shifts with `repeats` of a task is quicker, and gives a weaker bound.
+        """
         master, count = self.master, len(self.master.units)
         duals = usable_duals(master.sums.sides, duals)
         duals[:count] = 0.0
@@ -146,7 +152,13 @@ class Generation:
         bound = dual_value(master.sums.sides, duals) + held.graph_cost + values[held.cells].sum()
         values[self.forbidden] = np.inf
         chosen = self._own_lanes[held.most[self._place[self._own_lanes]] > 0]
-        found = self.pricer.price(chosen, values, self._budget)
+        if repeats:
+            found = self.pricer.price(chosen, values, self._budget)
+        else:
+            tasks = master.formulation.tasks
+            found = price_without_repeats(
+                self._lanes, tasks, self.pricer, chosen, values, self._budget
+            )
         master.effort += 200 * len(chosen)
         floors = np.full(count, np.inf)
         np.minimum.at(floors, self._place[chosen], found.floors)

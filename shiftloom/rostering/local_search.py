@@ -8,7 +8,8 @@ import numpy as np
 from ..rules.layout import Floats, Ints
 from .formulation import Formulation
 from .lanes import Column
-from .pricing import LanePricer
+from .pricing import BUDGET, LanePricer
+from .repeats import price_without_repeats
 from .sums import excesses, soft_costs
 
 _MOST_PASSES = 3
@@ -52,14 +53,10 @@ class LocalSearch:
         return [column for own in shifts.values() for column in own]
 
     def _cheapest(self, unit: int, values: Floats, pricer: LanePricer) -> list[Column]:
-        """The graphs let a shift hold a task twice, so each repeat is ruled out in turn."""
-        own = np.arange(*self._lanes.first_lane[unit : unit + 2])
-        while True:
-            found = pricer.price(own, values)
-            columns = [found.column(n) for n in np.argsort(found.values)[:_MOST_TRIED]]
-            if not columns or not len(out := self._formulation.tasks.against_repeats(columns[0])):
-                return columns
-            values[out] = np.inf
+        lanes, tasks = self._lanes, self._formulation.tasks
+        own = np.arange(*lanes.first_lane[unit : unit + 2])
+        found = price_without_repeats(lanes, tasks, pricer, own, values, BUDGET)
+        return [found.column(n) for n in np.argsort(found.values)[:_MOST_TRIED]]
 
     def _replacement(
         self,

@@ -15,6 +15,8 @@ from ..rules.pricer import Pricer
 from ..rules.sweep import sweep, trace
 from .lanes import END_CELL, END_START, FIRST_CELL, FIRST_START, TYPE, Column, Lanes
 
+BUDGET = 2_000  # arcs tried from each start, where counters bind
+
 _STARTS_PER_COLUMN = 8
 
 
@@ -65,7 +67,7 @@ class LanePricer:
         other._allocate()
         return other
 
-    def price(self, chosen: Ints, values: Floats, budget: int = 2_000) -> Found:
+    def price(self, chosen: Ints, values: Floats, budget: int) -> Found:
         """The cheapest shifts of the chosen lanes, a few from each, when cells cost `values`."""
         lanes, room = self._lanes, int(self._room[chosen].sum())
         found, worth = np.empty((room, 4 + self._longest), dtype=np.int64), np.empty((room, 2))

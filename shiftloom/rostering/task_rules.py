@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..rules.layout import Floats, Ints
 from ..rules.task_windows import task_windows
-from .lanes import Column, Lanes
+from .lanes import Lanes
 from .sums import LEAST, UNDER, Rule, Sums
 
 _TOLERANCE = 1e-6
@@ -23,11 +23,11 @@ class TaskRules:
     def __init__(self, lanes: Lanes, per_period: bool) -> None:
         compiled, self._lanes, self._per_period = lanes.compiled, lanes, per_period
         self._tasks, self._windows = compiled.problem.tasks, task_windows(compiled.problem)
-        self._first_symbol, self._periods = len(compiled.problem.activities), compiled.periods
+        self.first_symbol, self._periods = len(compiled.problem.activities), compiled.periods
         self._start = np.arange(compiled.width) % compiled.periods
         self.count = len(self._tasks)
-        self._length = np.array([self._windows.length[t.name] for t in self._tasks], dtype=np.int64)
-        task = lanes.symbol - self._first_symbol
+        self.length = np.array([self._windows.length[t.name] for t in self._tasks], dtype=np.int64)
+        task = lanes.symbol - self.first_symbol
         self.all_cells = np.flatnonzero((task >= 0) & (task < self.count))
         self._task = task[self.all_cells]
         self.cells = [self.all_cells[self._task == number] for number in range(self.count)]
@@ -38,7 +38,7 @@ class TaskRules:
 
     def on_start(self, task: int, values: NDArray[np.generic]) -> tuple[Ints, Floats]:
         """Cells and weights that add up to `values[start]` when the task is done, and else to 0."""
-        length, steps = self._length[task], -np.diff(values.astype(float)[self._start], append=0.0)
+        length, steps = self.length[task], -np.diff(values.astype(float)[self._start], append=0.0)
         padded = np.concatenate([steps, np.zeros(-len(steps) % length)]).reshape(-1, length)
         weights = padded[::-1].cumsum(axis=0)[::-1].ravel()[self._lanes.time[self.cells[task]]]
         return self.cells[task][weights != 0], weights[weights != 0]
@@ -58,19 +58,17 @@ class TaskRules:
         """What the master holds from the start, beside `once_each`."""
         starts, windows = np.arange(self._periods), self._windows
         for task in range(self.count if self._lanes.compiled.problem.cyclic else 0):
-            yield Rule(
-                *self.on_start(task, starts + self._length[task] > self._periods), -np.inf, 0
-            )
+            yield Rule(*self.on_start(task, starts + self.length[task] > self._periods), -np.inf, 0)
         for before, after in self.pairs:
-            yield self._in_time(before, after, self._periods + self._length[before])
+            yield self._in_time(before, after, self._periods + self.length[before])
             first, second = self._tasks[before].name, self._tasks[after].name
             if not self._per_period and not windows.always_in_time(first, second):
                 big = windows.last_start[first] + windows.length[first]
-                ends = self.on_start(before, starts + self._length[before])
+                ends = self.on_start(before, starts + self.length[before])
                 yield _difference(ends, self.on_start(after, starts - big), big)
 
     def _in_time(self, before: int, after: int, period: int) -> Rule:
-        ended = self.started_by(before, period - self._length[before])
+        ended = self.started_by(before, period - self.length[before])
         return _difference(self.started_by(after, period), ended, 0)
 
     def starts(self, usage: Floats) -> Floats:
@@ -80,8 +78,8 @@ class TaskRules:
         places = self._task[used] * width + self._lanes.time[cells]
         table = np.bincount(places, usage[cells], minlength=self.count * width).astype(float)
         table = table.reshape(self.count, width)
-        for length in np.unique(self._length).tolist():
-            own = self._length == length
+        for length in np.unique(self.length).tolist():
+            own = self.length == length
             padded = np.pad(table[own], ((0, 0), (0, -width % length)))
             combed = padded.reshape(len(padded), -1, length).cumsum(axis=1)
             table[own] = np.diff(combed.reshape(len(padded), -1)[:, :width], axis=1, prepend=0)
@@ -92,7 +90,7 @@ class TaskRules:
         if not self.pairs or not self._per_period:
             return
         started = self.starts(usage).cumsum(axis=1)
-        earlier = np.arange(self._periods) - self._length[self._before, None]
+        earlier = np.arange(self._periods) - self.length[self._before, None]
         ended = np.where(earlier >= 0, started[self._before[:, None], earlier.clip(0)], 0)
         lead = started[self._after] - ended
         for pair in np.flatnonzero(lead.max(axis=1) > _TOLERANCE).tolist():
@@ -107,7 +105,7 @@ class TaskRules:
         start = np.full(self.count, 2 * self._periods)
         np.minimum.at(start, self._task[used], self._lanes.time[self.all_cells[used]])
         start = np.where(start < 2 * self._periods, start % self._periods, start)
-        return start, start + self._length
+        return start, start + self.length
 
     def faults(self, usage: Floats) -> float:
         if not self.count:
@@ -117,14 +115,6 @@ class TaskRules:
         late = done[self._after] & (end[self._before] > start[self._after])
         return float(late.sum() + (done & (end > self._periods)).sum())
 
-    def against_repeats(self, column: Column) -> Ints:
-        """For a task that the shift holds twice, all its cells but those of the first time."""
-        task = self._lanes.symbol[column.cells] - self._first_symbol
-        for number in np.unique(task[(task >= 0) & (task < self.count)]).tolist():
-            if len(own := column.cells[task == number]) > self._length[number]:
-                return np.setdiff1d(self.cells[number], own[: self._length[number]])
-        return np.zeros(0, dtype=np.int64)
-
     def blocked(self, usage: Floats, cells: slice) -> NDArray[np.bool_] | bool:
         """The cells that would put a task out of order with those in use."""
         if not self.pairs:
@@ -132,8 +122,8 @@ class TaskRules:
         start, end = self._spans(usage)
         size = self._lanes.compiled.alphabet.size
         opens, closes = np.zeros(size, dtype=np.int64), np.full(size, self._periods)
-        np.maximum.at(opens, self._after + self._first_symbol, end[self._before])
-        np.minimum.at(closes, self._before + self._first_symbol, start[self._after])
+        np.maximum.at(opens, self._after + self.first_symbol, end[self._before])
+        np.minimum.at(closes, self._before + self.first_symbol, start[self._after])
         symbol, time = self._lanes.symbol[cells], self._lanes.time[cells] % self._periods
         return (time < opens[symbol]) | (time >= closes[symbol])
 

@@ -106,12 +106,14 @@ class Tree:
         loose = master.fractions().any() and master.excess <= 1e-6
         tolerance = max(self._gap / 50, 2e-5) * abs(node.bound) if loose else 0.0
         generation.converged = False
-        if not generation.run(self._cutoff(), _ROUNDS_PER_STEP, tolerance, exact=True):
+        content = node.bound if tolerance else -np.inf
+        if not generation.run(self._cutoff(), _ROUNDS_PER_STEP, tolerance, True, content):
             if self._remaining():
                 self._give_up(node, pricer)
             return
         bound = max(node.bound, self._formulation.rounded_up(generation.bound))
         self._node = node = node._replace(bound=bound)
+        generation.converged |= master.objective <= content
         whole = not master.fractions().any()
         if generation.converged and whole:
             self._best.propose(master.schedule(), "tree")

@@ -10,7 +10,9 @@ import numpy as np
 
 from ..rules.layout import Floats, Ints
 from .generation import Generation, Relaxed
+from .lanes import Column
 from .master import Master
+from .repeats import repeating
 from .sums import HIGH, LEAST, LOW, MOST, OVER, UNDER, usable_duals
 
 _STEPS = 200
@@ -46,7 +48,7 @@ def warm_up(generation: Generation, cutoff: float, stopped: Callable[[], bool]) 
     for step in range(_STEPS):
         if stopped() or generation.bound >= cutoff:
             break
-        recent.append(generation.price(held, duals))
+        recent.append(generation.price(held, duals, repeats=True))
         latest = recent[-1].usage(len(usage))
         usage += max(0.1, 1 / (step + 1)) * (latest - usage)
         if (step + 1) % _STEPS_PER_SEPARATION == 0:
@@ -61,7 +63,11 @@ def warm_up(generation: Generation, cutoff: float, stopped: Callable[[], bool]) 
         together = by_period.step(np.bincount(periods, gradient[on_cover]).astype(float))
         move[on_cover] += 2 * base * together[periods]
         duals = usable_duals(sides, duals + rate * move)
-    master.add_columns([r.found.column(n) for r in recent for n in r.best.tolist()])
+    columns: list[Column] = []
+    for _, found, best, _ in recent:
+        sound = ~repeating(formulation.lanes, formulation.tasks, found)
+        columns += map(found.column, best[sound[best]].tolist())
+    master.add_columns(columns)
 
 
 def _usual_price(master: Master, on_cover: Ints) -> float:

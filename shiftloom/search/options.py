@@ -11,7 +11,7 @@ from ..model.errors import InputError, suggestion
 ENGINES = ("auto", "gurobi", "scip", "highs")
 
 # For problems with tasks or contracts. docs/staff.md explains them.
-BRANCHING_RULES = ("s1", "s2", "s3")
+BRANCHING_RULES = ("totals", "s1", "s2", "s3")
 PRECEDENCE_FORMS = ("periods", "big-m")
 
 # The parts of `hybrid` that `disable` can switch off.
@@ -44,7 +44,7 @@ class Options:
     threads: int = field(default_factory=available_cores)
     seed: int = 0
     disable: Iterable[str] = ()
-    branching: str = "s2"
+    branching: str = "totals"
     precedence: str = "periods"
 
     def __post_init__(self) -> None:

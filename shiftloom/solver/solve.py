@@ -27,7 +27,7 @@ def solve(
     seed: int = 0,
     start: Iterable[Shift] | None = None,
     disable: Iterable[str] = (),
-    branching: str = "s2",
+    branching: str = "totals",
     precedence: str = "periods",
     on_progress: Callable[[ProgressEvent], object] | None = None,
     on_schedule: Callable[[ScheduleEvent], object] | None = None,

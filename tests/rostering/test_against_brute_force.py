@@ -27,7 +27,7 @@ def day_with_tasks(seed):
 
 
 @pytest.mark.parametrize("precedence", ["periods", "big-m"])
-@pytest.mark.parametrize("branching", ["s1", "s2", "s3"])
+@pytest.mark.parametrize("branching", ["totals", "s1", "s2", "s3"])
 def test_each_rule_and_formulation_is_exact_on_tasks(branching, precedence):
     branched = 0
     for seed in (*range(20), *FRACTIONAL_AT_THE_ROOT):

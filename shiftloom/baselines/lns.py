@@ -6,8 +6,8 @@ from ..mip.cover_rows import trivial_bound
 from ..rules.compiled import Row
 from ..rules.layout import Floats, Ints
 from ..rules.pricer import Pricer
+from ..search.refusal import refusing
 from ..search.run import Run
-from .refusal import refusing
 
 _PATIENCE = 150  # restarts near one schedule that may fail before it is given up
 _MOST_REDRAWN = 3

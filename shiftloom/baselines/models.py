@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from ..rules.compiled import Compiled
+from ..search.refusal import refusing
 from .compact import compact_shift
 from .employees import OneShift, per_employee
 from .enumeration import set_covering
 from .flows import automaton_shift, grammar_shift, implicit, published_master
 from .formulation import Formulation, Poll
-from .refusal import refusing
 
 
 def _usual_shift(compiled: Compiled, kind: int) -> OneShift:

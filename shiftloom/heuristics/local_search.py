@@ -9,6 +9,7 @@ from ..mip.cover_rows import cheapest_people
 from ..pricing.lagrangian import typical_cost
 from ..rules.compiled import Row
 from ..rules.layout import Floats
+from ..rules.packed import packed
 from ..rules.pricer import Pricer
 from . import walk as kernel
 from .exchange import hard_penalty
@@ -38,13 +39,12 @@ class LocalSearch:
         self._pricer, self._compiled = pricer, pricer.compiled
         self._penalty, self._scale = hard_penalty(self._compiled), typical_cost(self._compiled)
         self._state = self._blank(seed)
+        self._packed = packed(self._state)
         self.restart([], Style())
         self.reach = self._state.reach
         work = int(cheapest_people(self._compiled).sum())
         self.shifts_needed = min(2 * work // self.reach + 1, self._compiled.most_shifts)
-        # Rough microseconds for one step.
-        layout = pricer.layout
-        self.step_cost = 4 + len(layout.arcs) * min(layout.window, 64) / 10_000
+        self.step_effort = 2 + pricer.window_effort * min(len(pricer.layout.cell_cost), 2)
 
     @property
     def best_cost(self) -> float:
@@ -59,7 +59,7 @@ class LocalSearch:
         return _rows(state.slots[: state.counts[kernel.SHIFTS]], state.slot_costs)
 
     def advance(self, steps: int, goal: float = -np.inf) -> None:
-        kernel.walk(self._pricer.layout, self._pricer.scratch, self._state, steps, goal)
+        kernel.walk(*self._pricer.packed, self._packed, steps, float(goal))
 
     def restart(self, rows: Sequence[Row], style: Style, aim: Floats | None = None) -> None:
         """Begin an episode from legal shifts.
@@ -74,7 +74,7 @@ class LocalSearch:
             self._scale,
         )
         wanted = cheapest_people(compiled) if aim is None else aim
-        low, high = np.floor(wanted + 1e-6).ravel(), np.ceil(wanted - 1e-6).ravel()
+        low, high = np.floor(wanted + 0.1).ravel(), np.ceil(wanted - 0.1).ravel()
         state.cells[:, kernel.LOW], state.cells[:, kernel.HIGH] = low, high
         # The true cost of the last person below the aim, of one within it, and of the next.
         others = np.column_stack([low - 1, low, high])

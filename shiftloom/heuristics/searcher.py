@@ -1,143 +1,224 @@
-"""Runs the local search in episodes, and reports what it finds."""
+"""The search for schedules: episodes of local search and of diving, shared out by their success."""
 
 import math
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..mip.cover_rows import cheapest_people
-from ..pricing.restricted import Solution
+from ..pricing.region import Region
+from ..pricing.relaxation import Relaxation
 from ..rules.compiled import Row
 from ..rules.layout import Floats
 from ..rules.pricer import Pricer
 from ..search.run import Run
+from .dive import dive
 from .exchange import exchange
+from .hints import Hint, Hints
 from .local_search import LocalSearch, Style
 
-_STEPS_PER_SHIFT = 400
-_SLICE = 10_000  # in rough microseconds
+_SLICE = 4_000  # efforts are in rough microseconds, but the same on every machine
+_STEPS_PER_SHIFT = 300
 _REPAIR_STEPS_PER_SHIFT = 20
+_GROUP_SIZES = (4, 13)
 
 
-class Hints:
-    """What the LP tells the searchers. It is shared between threads."""
-
-    def __init__(self) -> None:
-        self.root: Solution | None = None
-        self.whole: deque[Solution] = deque(maxlen=8)  # those whose cover has no fraction
-        self.starts: deque[list[Row]] = deque(maxlen=2)
-        self.visited: deque[list[Row]] = deque(maxlen=16)  # for the LP in return
-
-    def add(self, solution: Solution) -> None:
-        self.root = self.root or solution
-        if np.abs(solution.people - np.rint(solution.people)).max() < 1e-6:
-            self.whole.append(solution)
+@dataclass
+class _Tactic:
+    episode: Callable[[], Iterator[None]]
+    is_ready: Callable[[], bool]
+    effort: float = 0.0
+    credit: float = 1.0
+    episodes: int = 0
 
 
 class Searcher:
-    """Episodes differ in their aim: the cheapest cover of each cell, the cover of an LP solution,
-    or the best schedule's cover with some of its faults mended. Aiming past faults that cannot be
-    mended keeps weight from piling up on them."""
+    """The local search aims at a cover: the cheapest for each cell, that of an LP solution, or the
+    best schedule's with some of its faults mended. An aim that allows for the faults which cannot
+    be mended keeps weight from piling up on them."""
 
     def __init__(self, run: Run, pricer: Pricer, hints: Hints, seed: int) -> None:
         self._run, self._pricer, self._hints = run, pricer, hints
         self._random = np.random.default_rng([run.options.seed, seed])
-        self._search = LocalSearch(pricer, int(self._random.integers(1 << 62)))
-        self._episodes, self._steps_left, self._offered = 0, 0, math.inf
-        self._step_cost = self._search.step_cost
-        self._steps_left = self._episode_steps()
-        self._source = "local search"
-        self.effort = 0.0  # in rough microseconds, but the same on every machine
-
-    @property
-    def is_opening(self) -> bool:
-        return not self._episodes and self._steps_left > 0
+        self._walker = LocalSearch(pricer, int(self._random.integers(1 << 62)))
+        self._ideal = cheapest_people(run.compiled)
+        self._tactics: dict[str, _Tactic] = {}
+        if run.options.uses("local-search"):
+            self._tactics |= {
+                "local search": _Tactic(self._towards_ideal, lambda: True),
+                "local search on the LP": _Tactic(self._towards_lp, lambda: hints.root is not None),
+                "local search on a fault": _Tactic(
+                    self._round_a_fault, lambda: run.rows is not None
+                ),
+            }
+        if run.options.uses("dives"):
+            self._tactics |= {
+                "dive": _Tactic(self._whole_dive, lambda: True),
+                "dive on a group": _Tactic(self._group_dives, lambda: run.rows is not None),
+            }
+        self._name = ""
+        self._episode: Iterator[None] = iter(())
+        self._plateau: Sequence[Row] = ()
+        self.effort = 0.0
 
     def work(self) -> None:
-        """Search for about a hundredth of a second."""
-        run, search = self._run, self._search
-        if self._steps_left <= 0:
-            self._begin_episode()
-        steps = max(int(_SLICE / self._step_cost), 10)
-        search.advance(steps, run.good_enough())
-        self._steps_left -= steps
-        self.effort += steps * self._step_cost
-        if not self._episodes:
-            self._hints.visited.append(search.current())
-        if search.best_cost < min(self._offered, run.cost) - 1e-7:
-            self._offered = search.best_cost
-            self._steps_left = max(self._steps_left, self._episode_steps() // 2)
-            if (rows := self._accepted(search.best())) is not None:
-                run.offer(rows, self._source)
-        if search.best_cost <= run.good_enough() and not run.proved():
-            self._steps_left = 0
+        """Search for a few thousandths of a second."""
+        before = self.effort
+        if next(self._episode, True):
+            ready = {name: tactic for name, tactic in self._tactics.items() if tactic.is_ready()}
+            self._name = min(ready, key=lambda name: ready[name].effort / ready[name].credit)
+            self._episode = ready[self._name].episode()
+            ready[self._name].episodes += 1
+            self.effort += 300
+        self._tactics[self._name].effort += self.effort - before
 
     def repair(self, rows: Sequence[Row]) -> list[Row] | None:
-        """Complete some legal shifts to a schedule."""
-        search = self._search
-        search.restart(rows, Style())
-        search.advance(_REPAIR_STEPS_PER_SHIFT * (len(rows) + 10), self._run.good_enough())
-        self._steps_left, self._offered = self._episode_steps() // 4, math.inf
-        return self._accepted(search.best()) if search.best_cost < math.inf else None
+        """Complete some legal shifts to a schedule. This ends the episode in hand."""
+        walker, self._episode = self._walker, iter(())
+        walker.restart(rows, Style())
+        walker.advance(_REPAIR_STEPS_PER_SHIFT * (len(rows) + 10), self._run.good_enough())
+        return self._accepted(walker.best()) if walker.best_cost < math.inf else None
 
-    def _episode_steps(self) -> int:
-        """Mostly short, with a twice as long one half as often."""
-        turn = self._episodes // 4 + 1
-        return _STEPS_PER_SHIFT * max(self._search.shifts_needed, 10) * min(turn & -turn, 16)
+    def _towards_ideal(self) -> Iterator[None]:
+        first = self._tactics[self._name].episodes == 1
+        return self._walk(self._some_start(), None, Style() if first else self._some_style())
 
-    def _begin_episode(self) -> None:
-        run, random, hints = self._run, self._random, self._hints
-        self._episodes += 1
-        rows = (
-            run.rows if run.rows is not None and random.random() < 0.5 else self._search.current()
+    def _towards_lp(self) -> Iterator[None]:
+        hint = self._hints.draw(self._random, self._run.target())
+        assert hint is not None
+        aim = np.rint(hint.cover) if self._random.random() < 0.5 else hint.cover
+        return self._walk(self._some_start(), aim, self._some_style())
+
+    def _round_a_fault(self) -> Iterator[None]:
+        rows = self._run.rows or ()
+        people = self._run.compiled.people(rows)
+        distance = np.abs(np.arange(people.shape[1]) - self._some_fault(people))
+        near = distance <= self._random.integers(self._walker.reach // 2 + 1)
+        return self._walk(
+            rows, np.where(near, self._ideal, people).astype(float), self._some_style()
         )
-        aim, draw = None, random.random()
-        promising = [s for s in list(hints.whole) if s.value < run.target()]
-        how = "ideal"
-        if promising and draw < 0.5:
-            aim = promising[random.integers(len(promising))].people
-            how = "whole"
-        elif hints.root is not None and draw < 0.6:
-            aim = hints.root.people
-            how = "root"
-            aim = np.rint(aim) if random.random() < 0.5 else aim
-        elif run.rows is not None and random.random() < 0.6:
-            rows = run.rows
-            how = "mend"
-            aim = self._partly_mended(rows)
-        if hints.starts:
-            rows = hints.starts.pop()
-        style = Style(
-            growth=float(np.exp(random.uniform(np.log(0.1), np.log(1.5)))),
-            decay=float(np.exp(random.uniform(np.log(0.0005), np.log(0.02)))),
+
+    def _whole_dive(self) -> Iterator[None]:
+        hint = self._hints.draw(self._random, self._run.target())
+        rows = yield from self._dive(hint, (), None, math.inf)
+        self._report(rows or [])
+        if self._run.options.uses("local-search"):
+            yield from self._walk(rows or [], hint and hint.cover, self._some_style(), 0.2)
+            rows = self._walker.best() if self._walker.best_cost < math.inf else rows
+        # A few dives on groups take a fresh schedule to its own optimum, which may be the best.
+        for _ in range(min(self._tactics[self._name].episodes, 12) - 1):
+            rows = yield from self._redo_a_group(rows or [])
+
+    def _group_dives(self) -> Iterator[None]:
+        run = self._run
+        if run.compiled.cost(self._plateau) > run.cost + 1e-9:
+            self._plateau = run.rows or ()
+        self._plateau = yield from self._redo_a_group(self._plateau)
+
+    def _redo_a_group(self, rows: Sequence[Row]) -> Generator[None, None, Sequence[Row]]:
+        """The rows with some near a fault chosen afresh, if that costs no more."""
+        compiled, random, reach = self._run.compiled, self._random, self._walker.reach
+        focus, cost = self._some_fault(compiled.people(rows)), compiled.cost(rows)
+        away = [
+            max(row.start - focus, focus - row.end, 0) + random.random() * reach for row in rows
+        ]
+        order = [rows[place] for place in np.argsort(away)]
+        size = random.integers(*_GROUP_SIZES)
+        starts = None if compiled.problem.cyclic else (focus - 3 * reach // 2, focus + reach)
+        fresh = yield from self._dive(self._hints.root, order[size:], starts, cost + 1e-6)
+        if fresh is None or compiled.cost(fresh) > cost + 1e-9:
+            return rows
+        self._report(fresh)
+        return fresh
+
+    def _dive(
+        self,
+        hint: Hint | None,
+        kept: Sequence[Row],
+        starts: tuple[int, int] | None,
+        give_up_above: float,
+    ) -> Generator[None, None, Sequence[Row] | None]:
+        relaxation = self._relaxation
+        region = Region.whole(self._run.compiled) if hint is None else hint.region
+        relaxation.forget_shifts()
+        relaxation.enter(region, math.inf, hint and hint.multipliers, kept, starts)
+        steps = dive(relaxation, self._random, kept, give_up_above)
+        while True:
+            before = relaxation.effort
+            try:
+                next(steps)
+            except StopIteration as end:
+                self.effort += 500
+                return end.value
+            self.effort += relaxation.effort - before
+            yield
+
+    def _walk(
+        self, rows: Sequence[Row], aim: Floats | None, style: Style, share: float = 1.0
+    ) -> Iterator[None]:
+        """Episodes are mostly short, with one twice as long half as often. Success extends one."""
+        run, walker = self._run, self._walker
+        turn = self._tactics[self._name].episodes // 2 + 1
+        length = share * _STEPS_PER_SHIFT * max(walker.shifts_needed, 10) * min(turn & -turn, 16)
+        steps, left, offered = max(int(_SLICE / walker.step_effort), 10), length, math.inf
+        walker.restart(rows, style, aim)
+        while left > 0 and offered > run.good_enough():
+            walker.advance(steps, run.good_enough())
+            left -= steps
+            self.effort += steps * walker.step_effort
+            if walker.best_cost < min(offered, run.cost) - 1e-7:
+                offered = walker.best_cost
+                if self._report(walker.best()):
+                    left = max(left, length / 2)
+            yield
+
+    def _report(self, rows: Sequence[Row]) -> bool:
+        run, before = self._run, self._run.cost
+        self.effort += 100 + 60 * len(rows)
+        if run.compiled.cost(rows) >= before or (legal := self._accepted(rows)) is None:
+            return False
+        if not run.offer(legal, self._name):
+            return False
+        # A tactic earns by the share of the gap that it closes, and old earnings fade.
+        closed = (before - run.cost) / max(before - run.bound, 1e-9) if before < math.inf else 0.0
+        for tactic in self._tactics.values():
+            tactic.credit = 1 + (tactic.credit - 1) * (1 - min(closed, 1.0))
+        self._tactics[self._name].credit += 6 * min(closed, 0.5)
+        return True
+
+    def _accepted(self, rows: Sequence[Row]) -> list[Row] | None:
+        """The kernels do not know `accept` functions, so shifts that they refuse are replaced."""
+        run = self._run
+        kept = [row for row in rows if run.compiled.accepts(row)]
+        if len(kept) == len(rows):
+            return kept
+        self.effort += 25 * _SLICE
+        return exchange(run.compiled, kept, self._pricer.best_shift, run.stopped)
+
+    def _some_start(self) -> Sequence[Row]:
+        best = self._run.rows
+        return best if best is not None and self._random.random() < 0.5 else self._walker.current()
+
+    def _some_fault(self, people: np.ndarray) -> int:
+        """A period in which the cover strays from the LP's, or now and then any busy one."""
+        aim = self._ideal if self._hints.root is None else self._hints.root.cover
+        weights = np.abs(people - aim).sum(axis=0)
+        weights = (
+            weights + (0.3 * weights.sum() + 1) * people.sum(axis=0) / (people.sum() + 1) + 1e-9
+        )
+        return int(self._random.choice(len(weights), p=weights / weights.sum()))
+
+    def _some_style(self) -> Style:
+        random = self._random
+        return Style(
+            growth=math.exp(random.uniform(math.log(0.1), math.log(1.5))),
+            decay=math.exp(random.uniform(math.log(0.0005), math.log(0.02))),
             gain_floor=float(random.choice([0.001, 0.03, 0.1])),
             loyal=bool(random.random() < 0.5),
         )
-        self._source = f"local search {how} {style.growth:.2f} {style.decay:.4f} {style.gain_floor} {style.loyal}"
-        self._search.restart(rows, style, aim)
-        self._steps_left, self._offered = self._episode_steps(), math.inf
 
-    def _partly_mended(self, rows: Sequence[Row]) -> Floats:
-        """The cover of the rows, with the ideal in its place over a stretch of time round a fault."""
-        compiled, random = self._run.compiled, self._random
-        people, ideal = compiled.people(rows), cheapest_people(compiled)
-        _, faults = np.nonzero(people != ideal)
-        if not len(faults):
-            return ideal.astype(float)
-        distance = np.abs(np.arange(compiled.periods) - random.choice(faults))
-        near = distance <= random.integers(self._search.reach // 2 + 1)
-        return np.where(near, ideal, people).astype(float)
-
-    def _accepted(self, rows: list[Row]) -> list[Row] | None:
-        """The kernel does not know `accept` functions, so shifts that they refuse are replaced."""
-        run = self._run
-        kept = [
-            row
-            for row in rows
-            if run.compiled.kinds[row.kind].description.accepts(row.start, row.word)
-        ]
-        if len(kept) == len(rows):
-            return rows
-        self.effort += 10 * _SLICE
-        return exchange(run.compiled, kept, self._pricer.best_shift, run.stopped)
+    @cached_property
+    def _relaxation(self) -> Relaxation:
+        return Relaxation(self._pricer)

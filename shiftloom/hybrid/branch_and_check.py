@@ -1,8 +1,8 @@
 """The master on an engine, with every integer candidate judged in its lazy-constraint callback."""
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
-
-import numpy as np
 
 from ..cpcheck.checker import Checker
 from ..mip.engine import Hooks
@@ -12,33 +12,40 @@ from ..pricing.lagrangian import Proof, restriction
 from ..rules.layout import Floats
 from ..rules.pricer import Pricer
 from ..search.run import Run
-from .referee import Referee
-from .team import Team
+from .referee import Referee, Repair
 
 
 def branch_and_check(
-    run: Run, pricer: Pricer, team: Team, proof: Proof | None, tight: bool, nodes: int | None = None
+    run: Run,
+    pricer: Pricer,
+    repair: Repair,
+    at_node: Callable[[], None],
+    proof: Proof | None,
+    tight: bool,
+    nodes: int | None,
 ) -> None:
     """Search the schedules that would beat the best one by more than the gap."""
     compiled, options = run.compiled, run.options
     run.phase = "branch and check"
-    cutoff, ceiling = run.target(), run.cost
+    cutoff = run.target()
+    descriptions = [kind.description for kind in compiled.kinds]
     languages = [
-        kind.description.tight if tight else kind.description.partial for kind in compiled.kinds
+        description.tight if tight else description.partial for description in descriptions
     ]
-    fixing = proof is not None and options.uses("fixing") and np.isfinite(proof.bound + cutoff)
     with run.timed("master"):
-        limits = restriction(compiled, proof, cutoff) if fixing and proof else None
-        master = Master(compiled, languages, options.uses("span-rows"), ceiling, limits)
+        limits = None
+        if proof is not None and options.uses("fixing") and math.isfinite(proof.bound + cutoff):
+            limits = restriction(compiled, proof, cutoff)
+        master = Master(compiled, languages, options.uses("span-rows"), cutoff, limits)
         record_size(run, master.model)
-        referee = Referee(run, master, Checker(run, languages), pricer, team.repair, shortcuts=True)
+        referee = Referee(run, master, Checker(run, languages), pricer, repair, shortcuts=True)
 
         def suggest() -> Floats | None:
-            team.take_turn()
+            at_node()
             return referee.suggest()
 
         hooks = Hooks(referee.check, suggest, on_bound=run.raise_bound, stopped=run.stopped)
-        settings = replace(settings_for(run), cutoff=cutoff, nodes=nodes, threads=1, gap=0.0)
+        settings = replace(settings_for(run), cutoff=cutoff, nodes=nodes, threads=1)
         outcome = engine_for(run).solve(master.model, settings, hooks)
     run.stats["nodes"] += outcome.nodes
     run.raise_bound(outcome.bound)

@@ -1,36 +1,49 @@
 """The default method: cheap steps first, and each only if the gap is still open."""
 
-from ..mip.cover_rows import trivial_bound
-from ..rules.pricer import Pricer
+from contextlib import suppress
+from itertools import count
+
+from ..model.errors import UnsupportedError
+from ..search.refusal import refusing, require_lazy_constraints
 from ..search.run import Run
-from .scope import require_lazy_constraints, require_unlinked
+from .proving import Prover
 from .team import Team
+
+_FIRST_TURN = 1_500_000  # in rough microseconds
+_EFFORT_PER_ARC_AND_NODE = 2
 
 
 def solve_hybrid(run: Run) -> None:
-    require_unlinked(run)
-    require_lazy_constraints(run)
-    run.phase = "local search"
-    run.raise_bound(trivial_bound(run.compiled))
-    pricer = Pricer(run.compiled, run.stopped)
-    with Team(run, pricer) as team:
+    require_lazy_constraints("hybrid", run.options.engine)
+    with refusing("hybrid", run.compiled), Team(run) as team:
         team.open()
         if not run.stopped():
-            _prove(run, pricer, team)
+            _prove(run, team)
 
 
-def _prove(run: Run, pricer: Pricer, team: Team) -> None:
-    from .branch_and_check import branch_and_check
-    from .proving import Prover
-
-    uses, proof = run.options.uses, None
+def _prove(run: Run, team: Team) -> None:
+    """The tree and a small master take ever longer turns. Each closes gaps that stall the other:
+    the tree has the stronger LP, and the engine has cutting planes and learns from conflicts."""
+    uses, prover = run.options.uses, Prover(run, team.pricer, team.hints)
     if uses("column-generation"):
-        prover = Prover(run, pricer, team.hints)
         team.alongside(prover.root())
-        proof = prover.proof
-        if uses("dives"):
-            team.alongside(prover.dive())
-        if uses("tree"):
-            team.alongside(prover.branch())
-    if not run.stopped():
-        branch_and_check(run, pricer, team, proof, uses("tight-master"))
+    for turn in count() if uses("column-generation") and uses("tree") else ():
+        effort = _FIRST_TURN * 2**turn
+        team.alongside(prover.branch(effort))
+        if run.stopped() or prover.exhausted:
+            break
+        # An engine's first node takes time that grows about as the square of the model's size.
+        if uses("master") and (size := _partial_size(run)) ** 2 < effort:
+            with suppress(UnsupportedError):  # the tree can go on without it
+                team.branch_and_check(
+                    prover.proof, False, effort // (_EFFORT_PER_ARC_AND_NODE * size)
+                )
+    team.finish(prover.proof, uses("tight-master"))
+
+
+def _partial_size(run: Run) -> int:
+    """About how many columns the master on partial graphs has."""
+    compiled = run.compiled
+    open_share = (compiled.cover.most > 0).mean()
+    arcs = sum(kind.description.partial.graph.size for kind in compiled.kinds)
+    return int(arcs * compiled.width * open_share / 3) + 1

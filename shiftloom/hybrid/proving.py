@@ -1,62 +1,76 @@
 """The steps of a proof by column generation. Each yields the effort that it has just spent."""
 
+import math
 from collections.abc import Iterator
-from itertools import islice
+
+import numpy as np
 
 from ..heuristics.dive import dive
-from ..heuristics.searcher import Hints
+from ..heuristics.hints import Hints
 from ..pricing.lagrangian import Proof
-from ..pricing.relaxation import Region, Relaxation
+from ..pricing.region import Region
+from ..pricing.relaxation import Relaxation
 from ..pricing.tree import Tree
 from ..rules.pricer import Pricer
-from ..search.run import Run
+from ..search.run import ABSOLUTE_GAP, Run
+
+_STRIDE = 10
+_MOST_ROOT_ROUNDS = 3_000
 
 
 class Prover:
     def __init__(self, run: Run, pricer: Pricer, hints: Hints) -> None:
         self._run, self._hints = run, hints
-        self._relaxation = Relaxation(run, pricer)
-        self._tree = Tree(run, self._relaxation, hints.add)
-        self._growth = self._tree.grow()
+        self._relaxation = Relaxation(pricer)
+        self._growth: Iterator[None] | None = None
         self.proof: Proof | None = None
-
-    @property
-    def effort(self) -> float:
-        return self._relaxation.effort
+        self.exhausted = False
+        self._random = np.random.default_rng(run.options.seed)
 
     def root(self) -> Iterator[float]:
-        run, relaxation = self._run, self._relaxation
-        run.phase = "column generation"
-        for rows in (*list(self._hints.visited), run.rows or ()):
-            relaxation.program.add(
-                row
-                for row in rows
-                if run.compiled.kinds[row.kind].description.accepts(row.start, row.word)
-            )
-        yield from self._metered(
-            run.raise_bound(bound) for bound in relaxation.rounds(Region.whole(run.compiled))
-        )
-        self.proof = relaxation.proof
-        if relaxation.solution is not None:
-            self._hints.add(relaxation.solution)
+        self._run.phase = "column generation"
+        return self._metered(self._solve_root(), math.inf)
 
-    def dive(self) -> Iterator[float]:
-        self._run.phase = "dive"
-        return self._metered(dive(self._run, self._relaxation, (), self._hints.starts.append))
-
-    def branch(self, effort: float = float("inf")) -> Iterator[float]:
+    def branch(self, effort: float = math.inf) -> Iterator[float]:
         """Grow the tree, from where it last stopped."""
-        self._run.phase, end = "branch and price", self.effort + effort
-        for spent in self._metered(self._growth):
-            yield spent
-            if self.effort >= end:
-                return
+        self._run.phase = "branch and price"
+        self._growth = self._growth or self._grow()
+        return self._metered(self._growth, effort)
 
-    def _metered(self, steps: Iterator[None]) -> Iterator[float]:
-        while True:
-            before = self.effort
+    def _solve_root(self) -> Iterator[None]:
+        run, relaxation = self._run, self._relaxation
+        relaxation.enter(Region.whole(run.compiled), run.cost)
+        for _ in range(0, _MOST_ROOT_ROUNDS, _STRIDE):
+            relaxation.advance(_STRIDE, run.target())
+            run.raise_bound(relaxation.bound)
+            if relaxation.imbalance < 0.2:
+                self._hints.note_root(relaxation)
+            yield
+            close = max(0.05 * run.options.gap * abs(run.bound), ABSOLUTE_GAP / 10)
+            if (
+                relaxation.imbalance < 0.01
+                and relaxation.estimate - max(relaxation.bound, run.bound) < close
+            ):
+                break
+            if relaxation.bound > run.dearest:
+                break
+        self.proof = relaxation.proof()
+
+    def _grow(self) -> Iterator[None]:
+        yield from Tree(self._run, self._relaxation, self._hints.note_node, self._dive).grow()
+        self.exhausted = True
+
+    def _dive(self) -> Iterator[None]:
+        run = self._run
+        rows = yield from dive(self._relaxation, self._random, give_up_above=run.cost)
+        if rows is not None and all(run.compiled.accepts(row) for row in rows):
+            run.offer(rows, "tree")
+
+    def _metered(self, steps: Iterator[None], effort: float) -> Iterator[float]:
+        relaxation = self._relaxation
+        end = relaxation.effort + effort
+        while (before := relaxation.effort) < end:
             with self._run.timed("pricing"):
-                stepped = list(islice(steps, 1))
-            if not stepped:
-                return
-            yield self.effort - before
+                if next(steps, True):
+                    return
+            yield relaxation.effort - before

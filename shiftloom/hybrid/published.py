@@ -6,21 +6,26 @@ from ..cpcheck.checker import Checker
 from ..heuristics.mip_repair import MipRepair
 from ..mip.engine import Hooks
 from ..mip.master import Master
-from ..mip.running import record_size, settings_for
+from ..mip.running import engine_for, record_size, settings_for
 from ..rules.layout import Floats
 from ..rules.pricer import Pricer
+from ..search.refusal import refusing, require_lazy_constraints
 from ..search.run import Run
 from .node_check import NodeCheck
 from .referee import Referee
-from .scope import lazy_engine, require_unlinked
 
 _POOL_MARGIN = 0.2
 _FIRST_PHASE_NODES = 2_000
 
 
 def solve_published(run: Run) -> None:
-    require_unlinked(run)
-    engine, compiled = lazy_engine(run), run.compiled
+    require_lazy_constraints("hybrid-plain", run.options.engine)
+    with refusing("hybrid-plain", run.compiled):
+        _run_phases(run)
+
+
+def _run_phases(run: Run) -> None:
+    engine, compiled = engine_for(run), run.compiled
     languages = [kind.description.partial for kind in compiled.kinds]
     master = Master(compiled, languages)
     record_size(run, master.model)

@@ -138,10 +138,7 @@ class Referee:
 
     def _is_legal(self, row: Row) -> bool:
         counters = self._master.languages[row.kind].counters
-        description = self._run.compiled.kinds[row.kind].description
-        return all(c.allows(row.word) for c in counters) and description.accepts(
-            row.start, row.word
-        )
+        return all(c.allows(row.word) for c in counters) and self._run.compiled.accepts(row)
 
 
 def _fingerprint(x: Floats) -> bytes:

@@ -1,15 +1,24 @@
 """Shares the threads between the search for schedules and the proof."""
 
+import math
 import threading
 from collections.abc import Iterator, Sequence
-from types import TracebackType
+from contextlib import suppress
+from dataclasses import replace
 from typing import Self
 
 from ..heuristics.exchange import exchange
-from ..heuristics.searcher import Hints, Searcher
+from ..heuristics.hints import Hints
+from ..heuristics.searcher import Searcher
+from ..mip.cover_rows import trivial_bound
+from ..model.errors import TooLargeError
+from ..pricing.lagrangian import Proof
 from ..rules.compiled import Row
+from ..rules.cost_range import cost_step, dearest_schedule
 from ..rules.pricer import Pricer
 from ..search.run import WORKER_NAME, Run
+
+_OPENING = 15_000  # in rough microseconds
 
 
 class Team:
@@ -19,14 +28,19 @@ class Team:
     gives one result.
     """
 
-    def __init__(self, run: Run, pricer: Pricer) -> None:
-        self._run, self._pricer, self.hints = run, pricer, Hints()
-        self._searches = run.options.uses("local-search")
-        self._own = Searcher(run, pricer, self.hints, 0) if self._searches else None
+    def __init__(self, run: Run, without: Sequence[str] = ()) -> None:
+        compiled = run.compiled
+        run.options = options = replace(run.options, disable=(*run.options.disable, *without))
+        run.phase = "compiling the rules"
+        run.raise_bound(trivial_bound(compiled))
+        self._run, self.pricer, self.hints = run, Pricer(compiled, run.stopped), Hints()
+        run.cost_step, run.dearest = cost_step(compiled), dearest_schedule(compiled)
+        searches = options.uses("local-search") or options.uses("dives")
+        self._own = Searcher(run, self.pricer.twin(), self.hints, 0) if searches else None
         self._done, self._errors = False, list[BaseException]()
         self._others = [
             threading.Thread(target=self._search, args=(seed,), name=WORKER_NAME, daemon=True)
-            for seed in range(1, run.options.threads if self._searches else 1)
+            for seed in range(1, options.threads if searches else 1)
         ]
 
     def __enter__(self) -> Self:
@@ -34,56 +48,65 @@ class Team:
             thread.start()
         return self
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
-    ) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self._done = True
         for thread in self._others:
             thread.join()
-        if self._errors and error is None:
+        if self._errors and kind is None:
             raise self._errors[0]
 
-    def search(self, effort: float) -> None:
-        """Search on the calling thread, for so many rough microseconds."""
-        own = self._own
-        effort += 0 if own is None else own.effort
-        while own is not None and own.effort < effort and not self._run.stopped():
-            own.work()
-
     def open(self) -> None:
-        """Search for as long as most schedules take to find."""
-        own = self._own
-        while own is not None and own.is_opening and not self._run.stopped():
-            own.work()
+        """A first schedule, whose cost narrows the LP. Often it needs no LP at all."""
+        self._run.phase = "local search"
+        self._search_here(_OPENING)
 
     def alongside(self, proof: Iterator[float]) -> None:
         """Follow a proof, which yields the effort of each of its steps, to its end."""
         owed = 0.0
-        for effort in proof:
-            if self._run.stopped():
-                break
-            if self._own is not None and not self._others:
-                before, owed = self._own.effort, owed + effort
-                self.search(owed)
-                owed -= self._own.effort - before
+        while not self._run.stopped() and (effort := next(proof, None)) is not None:
+            if not self._others:
+                owed += effort
+                owed -= self._search_here(owed)
 
-    def take_turn(self) -> None:
-        """Called at each node of an engine's tree."""
+    def branch_and_check(self, proof: Proof | None, tight: bool, nodes: int | None = None) -> None:
+        if not self._run.stopped():
+            from .branch_and_check import branch_and_check
+
+            branch_and_check(
+                self._run, self.pricer, self._repair, self._at_node, proof, tight, nodes
+            )
+
+    def finish(self, proof: Proof | None, tight: bool) -> None:
+        """Settle what is left with the master. If it is too large to build, go on searching."""
+        for strength in dict.fromkeys((tight, False)):
+            with suppress(TooLargeError):
+                self.branch_and_check(proof, strength)
+                return
+        self._run.notes.append("The master is too large to build, so the bound rose no further.")
+        self._search_here(math.inf)
+
+    def _at_node(self) -> None:
         if not self._others:
-            self.search(1)
+            self._search_here(1)
 
-    def repair(self, rows: Sequence[Row]) -> list[Row] | None:
-        if self._own is not None:
+    def _repair(self, rows: Sequence[Row]) -> list[Row] | None:
+        if self._own is not None and self._run.options.uses("local-search"):
             return self._own.repair(rows)
-        run, pricer = self._run, self._pricer
-        return exchange(run.compiled, rows, pricer.best_shift, run.stopped)
+        return exchange(self._run.compiled, rows, self.pricer.best_shift, self._run.stopped)
+
+    def _search_here(self, effort: float) -> float:
+        """Returns the effort spent, which may be somewhat more."""
+        if (own := self._own) is None:
+            return effort
+        before = own.effort
+        with self._run.timed("search"):
+            while own.effort < before + effort and not self._run.stopped():
+                own.work()
+        return own.effort - before
 
     def _search(self, seed: int) -> None:
         try:
-            searcher = Searcher(self._run, self._pricer.twin(), self.hints, seed)
+            searcher = Searcher(self._run, self.pricer.twin(), self.hints, seed)
             while not self._done and not self._run.stopped():
                 searcher.work()
         except BaseException as error:

@@ -46,8 +46,8 @@ class Gurobi(Engine):
             cause = f"Gurobi failed: {error.message.strip().splitlines()[0]}"
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 cause = (
-                    f"this Gurobi licence stops at {_TRIAL_SIZE:,} variables or rows, and the model "
-                    f"needs more ({model.columns:,} variables and {model.rows:,} rows before cuts)"
+                    f"this Gurobi licence stops at {_TRIAL_SIZE:,} variables or rows, and the "
+                    f"model has {model.columns:,} variables and {model.rows:,} rows before cuts"
                 )
             raise UnsupportedError(f"{cause}; use the engine scip") from None
 

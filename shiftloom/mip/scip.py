@@ -159,7 +159,9 @@ class _Watcher(pyscipopt.Eventhdlr):
                 search.relay.found(search.values(scip.getBestSol()))
         # The bound is read only while a node is in hand. As SCIP clears its tree, for a restart
         # or at the end, it reports the best solution's cost as the bound.
-        elif solving and kind & _AT_A_NODE and not scip.isInfinity(abs(bound := scip.getDualbound())):
+        elif (
+            solving and kind & _AT_A_NODE and not scip.isInfinity(abs(bound := scip.getDualbound()))
+        ):
             search.relay.bounded(bound)
         if solving or scip.getStage() == SCIP_STAGE.PRESOLVING:
             search.poll()

@@ -1,113 +1,117 @@
 """What to branch on. Every choice is a sum over cells, so pricing stays a cheapest-shift search."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import floor
 from typing import NamedTuple
 
 import numpy as np
 
-from ..mip.cover_rows import folding
-from ..rules.compiled import Compiled
 from ..rules.layout import Floats
-from .columns import cell_matrix
-from .relaxation import Region, count_tally
-from .restricted import Solution, Tally
-
-import os
-
-MODE = os.environ.get("MODE", "a")
-_WHOLE = 1e-5
+from .region import Region, Subject, Tally
+from .relaxation import Relaxation
 
 
 class Choice(NamedTuple):
-    """A tally, or else a cover cell, whose value in the LP is a fraction."""
+    """A subject whose value in the LP is a fraction."""
 
-    subject: Tally | int
+    subject: Subject
     value: float
-    family: str
+    family: object
+
+    def regions(self, region: Region, most: int) -> tuple[Region, Region]:
+        below = floor(self.value)
+        return region.narrowed(self.subject, 0, below), region.narrowed(
+            self.subject, below + 1, most
+        )
 
 
 class Brancher:
-    """Takes the choice that is expected to raise both children's bounds the most.
+    """Ranks choices by how far they are expected to raise both children's LPs.
 
     It expects what the same subject gained before, or else the average of its family.
     """
 
-    def __init__(self, compiled: Compiled) -> None:
-        self._compiled, self._fold = compiled, folding(compiled)
-        self._gains: dict[object, Floats] = {}  # by subject or family, then side: sum and count
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation, self._compiled = relaxation, relaxation.compiled
+        self._gains: dict[object, list[float]] = {}  # sum and count downwards, then upwards
+        self._tiny = 1e-4 * relaxation.scale
 
-    def choose(self, solution: Solution) -> Choice | None:
-        compiled, rows = self._compiled, list(solution.shares)
-        by_kind = np.zeros((len(rows), len(compiled.kinds)))
-        by_kind[np.arange(len(rows)), [row.kind for row in rows]] = list(solution.shares.values())
-        usage = (cell_matrix(compiled, rows) @ by_kind).T.reshape(
-            len(compiled.kinds), -1, compiled.width
-        )
-        for choices in (self._counts(usage), self._aggregates(usage), self._cells(usage)):
-            if (best := max(choices, key=self._promise, default=None)) is not None:
-                return best
-        return None
-
-    def regions(self, region: Region, choice: Choice) -> Iterator[Region]:
-        below = floor(choice.value)
-        if isinstance(choice.subject, Tally):
-            yield region.narrowed(choice.subject, 0, below)
-            yield region.narrowed(choice.subject, below + 1, self._compiled.most_shifts)
-            return
-        least, most = region.least.copy(), region.most.copy()
-        least.flat[choice.subject], most.flat[choice.subject] = below + 1, below
-        yield replace(region, most=most)
-        yield replace(region, least=least)
+    def ranked(self, region: Region, margin: float) -> list[Choice]:
+        """The choices that are more than `margin` from a whole number, the best first."""
+        usage = self._relaxation.usage()
+        tiers = [self._counts(usage, margin), self._sums(usage, margin), self._cells(usage, margin)]
+        room = len(region.tallies) < self._relaxation.most_tallies
+        for tier in tiers:
+            choices = [
+                choice
+                for choice in tier
+                if (
+                    room or not isinstance(choice.subject, Tally) or choice.subject in region.ranges
+                )
+                and _divides(region, choice)
+            ]
+            if choices:
+                return sorted(choices, key=self._promise, reverse=True)
+        return []
 
     def learn(self, choice: Choice, side: int, gain: float) -> None:
-        if np.isfinite(gain):
-            moved = 1 - choice.value % 1 if side else choice.value % 1
-            for key in (choice.subject, choice.family):
-                self._gains.setdefault(key, np.zeros((2, 2)))[side] += gain / max(moved, 0.05), 1
+        moved = 1 - choice.value % 1 if side else choice.value % 1
+        for key in (choice.subject, ("family", choice.family)):
+            record = self._gains.setdefault(key, [0.0] * 4)
+            record[2 * side] += max(gain, 0.0) / max(moved, 0.1)
+            record[2 * side + 1] += 1
+
+    def score(self, down: float, up: float) -> float:
+        return (max(down, 0.0) + self._tiny) * (max(up, 0.0) + self._tiny)
 
     def _promise(self, choice: Choice) -> float:
-        promise = 1.0
-        own, family = self._gains.get(choice.subject), self._gains.get(choice.family)
-        for side, moved in enumerate((choice.value % 1, 1 - choice.value % 1)):
-            if own is not None and own[side, 1]:
-                rate = own[side, 0] / own[side, 1]
-            elif family is not None and family[side, 1]:
-                rate = (family[side, 0] + 1e-3) / family[side, 1]
-            else:
-                rate = 1e6
-            promise *= rate * moved + 1e-6
-        return promise
+        own, family = self._gains.get(choice.subject), self._gains.get(("family", choice.family))
+        expected = []
+        for place, moved in ((0, choice.value % 1), (2, 1 - choice.value % 1)):
+            record = own if own and own[place + 1] else family
+            rate = record[place] / record[place + 1] if record and record[place + 1] else 1e9
+            expected.append((rate + self._tiny) * moved)
+        return self.score(*expected)
 
-    def _counts(self, usage: Floats) -> Iterator[Choice]:
-        counts = usage[:, self._compiled.alphabet.start].sum(axis=1)
-        if _is_fraction(counts.sum()):
-            everyone = count_tally(self._compiled, tuple(range(len(counts))))
-            yield Choice(everyone, counts.sum(), "count")
-            return
-        for kind in np.flatnonzero(_is_fraction(counts)).tolist():
-            yield Choice(count_tally(self._compiled, (kind,)), counts[kind], "count")
+    def _counts(self, usage: Floats, margin: float) -> Iterator[Choice]:
+        compiled = self._compiled
+        counts = usage[:, compiled.alphabet.start].sum(axis=1)
+        if _is_fraction(counts.sum(), margin):
+            yield Choice(
+                Tally.of_shifts(compiled, tuple(range(len(counts)))), counts.sum(), "count"
+            )
+        for kind in np.flatnonzero(_is_fraction(counts, margin)).tolist():
+            yield Choice(Tally.of_shifts(compiled, (kind,)), counts[kind], "count")
 
-    def _aggregates(self, usage: Floats) -> Iterator[Choice]:
+    def _sums(self, usage: Floats, margin: float) -> Iterator[Choice]:
         alphabet, everyone = self._compiled.alphabet, tuple(range(len(usage)))
-        people = self._fold @ usage.sum(axis=0).ravel()
-        for cell in np.flatnonzero(_is_fraction(people)).tolist():
+        people, together = self._relaxation.people().ravel(), usage.sum(axis=0)
+        for cell in np.flatnonzero(_is_fraction(people, margin)).tolist():
             yield Choice(cell, people[cell], "people")
-        if MODE == "p" and _is_fraction(people).any():
-            return
-        groups = [everyone] + ([(kind,) for kind in everyone] if len(everyone) > 1 else [])
-        for kinds in groups:
+        pauses = together[alphabet.activities : alphabet.start]
+        for pause, t in np.argwhere(_is_fraction(pauses, margin)).tolist():
+            yield Choice(
+                Tally(everyone, alphabet.activities + pause, t, t + 1), pauses[pause, t], pause
+            )
+        for kinds in dict.fromkeys([everyone, *((kind,) for kind in everyone)]):
             for mark in (alphabet.start, alphabet.end):
                 marks = usage[list(kinds), mark].sum(axis=0)
                 so_far = np.cumsum(marks)
-                for t in np.flatnonzero(_is_fraction(so_far) & (marks > _WHOLE)).tolist():
-                    yield Choice(Tally(kinds, mark, 0, t + 1), so_far[t], f"mark {mark} {kinds}")
+                for t in np.flatnonzero(
+                    _is_fraction(so_far, margin) & (marks > margin / 4)
+                ).tolist():
+                    yield Choice(Tally(kinds, mark, 0, t + 1), so_far[t], (mark, kinds))
 
-    def _cells(self, usage: Floats) -> Iterator[Choice]:
-        for kind, symbol, t in np.argwhere(_is_fraction(usage)).tolist():
+    def _cells(self, usage: Floats, margin: float) -> Iterator[Choice]:
+        for kind, symbol, t in np.argwhere(_is_fraction(usage, margin)).tolist():
             yield Choice(Tally((kind,), symbol, t, t + 1), usage[kind, symbol, t], "cell")
 
 
-def _is_fraction(values: Floats) -> np.ndarray:
-    return np.abs(values - np.rint(values)) > _WHOLE
+def _is_fraction(values: Floats, margin: float) -> np.ndarray:
+    return np.abs(values - np.rint(values)) > margin
+
+
+def _divides(region: Region, choice: Choice) -> bool:
+    """Shares that have not settled may lie outside the range already given to a subject."""
+    least, most = region.ranges.get(choice.subject, (0, np.inf))
+    return least < choice.value < most

@@ -22,6 +22,8 @@ class Proof(NamedTuple):
     bound: float
     prices: Floats  # by activity and period
     pars: Floats
+    least: Ints  # the people that the cells were known to hold
+    most: Ints
 
 
 def cell_floors(compiled: Compiled, prices: Floats, least: Ints, most: Ints) -> tuple[Floats, Ints]:
@@ -32,21 +34,11 @@ def cell_floors(compiled: Compiled, prices: Floats, least: Ints, most: Ints) -> 
     return cover.cost(people) - prices * people, people
 
 
-def shift_floor(compiled: Compiled, reduced: Floats) -> float:
-    """The least that shifts can add, when none of kind `k` adds less than `reduced[k]`."""
-    total, room = 0.0, compiled.most_shifts
-    for kind in np.argsort(reduced).tolist():
-        count = min(room, compiled.kinds[kind].most)
-        if reduced[kind] < 0 and count:
-            total, room = total + count * reduced[kind], room - count
-    return total
-
-
 def restriction(compiled: Compiled, proof: Proof, ceiling: float) -> Restriction:
     """What any schedule that costs at most `ceiling` keeps to."""
     cover = compiled.cover
     room = max(ceiling - proof.bound, 0.0) + 1e-7 + 1e-9 * abs(ceiling)
-    least, most = cover.least, np.minimum(cover.most, compiled.most_shifts)
+    least, most = proof.least, proof.most
     floors, best = cell_floors(compiled, proof.prices, least, most)
 
     def farthest(limit: Ints) -> Ints:

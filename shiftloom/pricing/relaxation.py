@@ -1,158 +1,266 @@
-"""Column generation: the LP over all legal shifts, at the root or at a node of a tree."""
+"""The LP over all legal shifts, for the whole problem or a region of it.
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+It knows the graphs and counters but not `accept` functions, which only weakens its bounds.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.compiled import Compiled, Row
-from ..rules.layout import Floats, Ints
+from ..mip.cover_rows import trivial_bound
+from ..rules.compiled import Row
+from ..rules.counters import count_range
+from ..rules.graph import ShiftGraph
+from ..rules.layout import FIRST_START, LAST_START, Floats
+from ..rules.packed import packed
 from ..rules.pricer import Pricer
-from ..search.run import Run
-from .lagrangian import Proof, cell_floors, shift_floor, typical_cost
-from .restricted import RestrictedProgram, Solution, Tally
+from . import descent as kernel
+from .descent import Pool
+from .lagrangian import Proof, typical_cost
+from .region import Region, Tally
 
-import os
-
-_FIRST_BOX = float(os.environ.get("BOX", 0.05))
-_MOVE = float(os.environ.get("MOVE", 0.3))
-_WIDEN = float(os.environ.get("WIDEN", 2))
-_WIDEST_BOX = 1e12
-_SEARCH_BUDGETS = (100, 3_000, 100_000)
+_STIFFNESS = 0.15  # what one person of imbalance adds to a price, in typical costs
+_MOST_ENTRIES = 20_000_000
+_MOST_BRANCHES = 60
+_FIRST_BUDGET, _LAST_BUDGET = 20, 20_000
 
 
-@dataclass(frozen=True, eq=False)
-class Region:
-    """The schedules with so many people in each cell, and with these tallies in these ranges."""
-
-    least: Ints
-    most: Ints
-    sides: Mapping[Tally, tuple[int, int]]
-
-    @classmethod
-    def whole(cls, compiled: Compiled) -> "Region":
-        region = cls(
-            compiled.cover.least, np.minimum(compiled.cover.most, compiled.most_shifts), {}
-        )
-        for kinds, least, most in compiled.limits:
-            region = region.narrowed(
-                count_tally(compiled, kinds), least, min(most, compiled.most_shifts)
-            )
-        for number, kind in enumerate(compiled.kinds):
-            if kind.most < compiled.most_shifts:
-                region = region.narrowed(count_tally(compiled, (number,)), 0, kind.most)
-        return region
-
-    def narrowed(self, tally: Tally, least: int, most: int) -> "Region":
-        low, high = self.sides.get(tally, (least, most))
-        return Region(
-            self.least, self.most, {**self.sides, tally: (max(low, least), min(high, most))}
-        )
-
-    @property
-    def is_empty(self) -> bool:
-        return bool((self.least > self.most).any()) or any(
-            low > high for low, high in self.sides.values()
-        )
-
-
-def count_tally(compiled: Compiled, kinds: tuple[int, ...]) -> Tally:
-    return Tally(tuple(sorted(kinds)), compiled.alphabet.start, 0, compiled.width)
+class Multipliers(NamedTuple):
+    cells: Floats
+    tallies: dict[Tally, float]
 
 
 class Relaxation:
-    """After `rounds`, `proof` holds for the region, and `solution` is its LP's if one was found."""
+    """`enter` a region, then `advance` until `bound` and `estimate` are close enough."""
 
-    def __init__(self, run: Run, pricer: Pricer) -> None:
-        self._run, self._pricer, self._compiled = run, pricer, run.compiled
-        compiled = run.compiled
-        self._scale = typical_cost(compiled)
-        self.program = RestrictedProgram(compiled, run.remaining, _FIRST_BOX * self._scale)
-        self.solution: Solution | None = None
-        self.latest: Solution | None = None
-        self.proof = Proof(
-            -np.inf, np.zeros(compiled.cover.unit.shape), np.zeros(len(compiled.kinds))
+    def __init__(self, pricer: Pricer) -> None:
+        self._pricer, (self._layout, self._scratch) = pricer, pricer.packed
+        self.compiled = compiled = pricer.compiled
+        cover = compiled.cover
+        self.scale = typical_cost(compiled)
+        self._cells = cover.demand.size
+        self._softest = (
+            _STIFFNESS
+            * self.scale
+            / max(cover.demand.sum() / max(np.count_nonzero(cover.demand), 1), 1)
+        )
+        self.most_tallies = len(Region.whole(compiled).ranges) + _MOST_BRANCHES
+        self._pool = self._blank()
+        self._packed = packed(self._pool)
+        self._tallies: list[Tally] = []
+        self._relink, self.region = True, Region.whole(compiled)
+        self._at_demand = compiled.offset + float((cover.unit * cover.demand).sum())
+        self._trivial = trivial_bound(compiled)
+        self._least_work = max(
+            1,
+            min(
+                _least_work(kind.description.tight.graph, compiled.alphabet.activities)
+                for kind in compiled.kinds
+            ),
         )
         self.effort = 0.0  # in rough microseconds, but the same on every machine
 
-    def rounds(
-        self, region: Region, centre: Floats | None = None, held: Mapping[Row, int] | None = None
-    ) -> Iterator[float]:
-        """Yields the best bound after each round, until the LP is solved or the run stops.
+    @property
+    def bound(self) -> float:
+        """Holds for the region's schedules that are within the ceiling and have the held shifts."""
+        return float(self._pool.figures[kernel.BOUND])
 
-        With shifts `held`, the bounds are for the schedules that include them.
-        """
-        program = self.program
-        self.solution = self.latest = None
-        self.proof = self.proof._replace(bound=-np.inf)
-        if region.is_empty:
-            self.proof = self.proof._replace(bound=np.inf)
-            yield np.inf
+    @property
+    def estimate(self) -> float:
+        """The LP's value, as far as the shares have come. It proves nothing."""
+        return float(self._pool.figures[kernel.ESTIMATE])
+
+    @property
+    def imbalance(self) -> float:
+        """By how many people the shares miss their rows at the most."""
+        return float(self._pool.figures[kernel.IMBALANCE])
+
+    def enter(
+        self,
+        region: Region,
+        ceiling: float = np.inf,
+        multipliers: Multipliers | None = None,
+        held: Sequence[Row] = (),
+        starts: tuple[int, int] | None = None,
+    ) -> None:
+        """Begin from the present shares. With `starts`, only shifts that start from the first to
+        the last of them are priced, and there is no bound."""
+        pool, cells, compiled = self._pool, self._cells, self.compiled
+        multipliers = multipliers or self.multipliers()
+        self._tallies = tallies = region.tallies
+        self.region = region
+        rows = pool.rows[: cells + len(tallies)]
+        rows[:cells, kernel.LEAST], rows[:cells, kernel.MOST] = region.people(compiled, ceiling)
+        rows[:cells, kernel.MULTIPLIER] = multipliers.cells
+        pool.tallies[: len(tallies)] = 0
+        for place, tally in enumerate(tallies):
+            pool.tallies[place, : kernel.MEMBERS] = tally[1:]
+            pool.tallies[place, kernel.MEMBERS :][list(tally.kinds)] = 1
+            rows[cells + place, kernel.LEAST : kernel.MOST + 1] = region.ranges[tally]
+            rows[cells + place, kernel.MULTIPLIER] = multipliers.tallies.get(tally, 0.0)
+        on_cells = [
+            p for p, tally in enumerate(tallies) if tally != Tally.of_shifts(compiled, tally.kinds)
+        ]
+        charges = map(bytes, np.ascontiguousarray(pool.tallies[on_cells, kernel.MEMBERS :].T))
+        leaders: dict[bytes, int] = {}
+        pool.groups[:] = [leaders.setdefault(key, kind) for kind, key in enumerate(charges)]
+        rows[:, kernel.HELD] = 0
+        pool.counts[[kernel.TALLIES, kernel.BUDGET]] = len(tallies), _FIRST_BUDGET
+        figures = pool.figures
+        figures[kernel.BASE] = self._at_demand
+        figures[kernel.MOST_SHIFTS] = self._most_shifts(ceiling)
+        self.hold(held)
+        if (rows[:, kernel.LEAST] > rows[:, kernel.MOST]).any():
+            figures[kernel.BOUND] = np.inf
+        self._layout = self._pricer.packed[0]
+        if starts is not None:
+            kinds = self._pricer.layout.kinds.copy()
+            kinds[:, FIRST_START] = np.maximum(kinds[:, FIRST_START], starts[0])
+            kinds[:, LAST_START] = np.minimum(kinds[:, LAST_START], starts[1])
+            self._layout = packed(self._pricer.layout._replace(kinds=kinds))
+
+    def hold(self, shifts: Sequence[Row]) -> None:
+        """Force more shifts into the solution."""
+        pool, cells = self._pool, self._cells
+        if shifts:
+            pool.rows[:cells, kernel.HELD] += self.compiled.people(shifts).ravel()
+            for place, tally in enumerate(self._tallies, start=cells):
+                pool.rows[place, kernel.HELD] += sum(
+                    tally.counts(self.compiled, row) for row in shifts
+                )
+            pool.figures[kernel.BASE] += sum(row.cost for row in shifts)
+        pool.figures[[kernel.BOUND, kernel.ESTIMATE, kernel.IMBALANCE]] = -np.inf, np.inf, np.inf
+        pool.figures[kernel.STIFFNESS], self._relink = self._softest, True
+
+    def advance(self, rounds: int, goal: float = np.inf) -> None:
+        pool, figures = self._pool, self._pool.figures
+        if self.bound >= goal:
             return
-        program.restrict(region.least, region.most, region.sides)
-        program.hold(held or {})
-        program.recentre(program.centre if centre is None else centre)
-        budgets, at_centre = list(_SEARCH_BUDGETS), -np.inf
-        while not self._run.stopped() and program.box.max(initial=0) < _WIDEST_BOX:
-            iterations = program.program.iterations
-            if (solution := program.solve()) is None:
-                return
-            self.latest, iterations = solution, program.program.iterations - iterations
-            self.effort += 1500 + iterations * (10 + len(program.box) / 5) + 2 * len(program.rows)
-            self._run.stats["pricing_rounds"] += 1
-            proof, rows = self._price(region, solution.duals, budgets[0], held or {})
-            self.proof = proof if proof.bound > self.proof.bound else self.proof
-            open_gap = solution.value - proof.bound
-            strayed = solution.strayed > 1e-7
-            tolerance = 1e-7 * self._scale + 1e-9 * abs(solution.value)
-            if not strayed.any() and solution.value - self.proof.bound <= tolerance:
-                self.solution = solution
-            added = 0 if self.solution else program.add(rows)
-            if not added and not strayed.any():
-                if open_gap > 100 * tolerance and len(budgets) > 1 and not self.solution:
-                    del budgets[0]
-                else:
-                    self.solution = solution
-            elif not added or open_gap < _MOVE * (solution.value - at_centre) < np.inf:
-                at_centre = proof.bound
-                program.recentre(solution.duals, np.where(strayed, _WIDEN, 1.0))
-            yield self.proof.bound
-            if self.solution:
-                return
+        before, bound = pool.rows[:, kernel.MULTIPLIER].copy(), self.bound
+        figures[kernel.TRAVEL], pool.counts[kernel.WORK] = 0.0, 0
+        kernel.descend(self._layout, self._scratch, self._packed, rounds, float(goal), self._relink)
+        self._relink = False
+        self.effort += (
+            60
+            + rounds * self._pricer.sweep_effort * len(set(pool.groups))
+            + pool.counts[kernel.WORK] / 1500
+        )
+        # Prices that keep going one way have far to go, as with a shortage that costs millions.
+        moved = np.linalg.norm(pool.rows[:, kernel.MULTIPLIER] - before)
+        if moved > 0.9 * figures[kernel.TRAVEL] and self.imbalance > 0.01:
+            figures[kernel.STIFFNESS] = min(figures[kernel.STIFFNESS] * 3, 1e12)
+        elif moved < 0.6 * figures[kernel.TRAVEL] or self.imbalance < 1e-3:
+            figures[kernel.STIFFNESS] = max(figures[kernel.STIFFNESS] / 2, self._softest)
+        # A search that runs out of budget weakens the bound.
+        if self.bound <= bound and self.imbalance < 0.05:
+            pool.counts[kernel.BUDGET] = min(2 * pool.counts[kernel.BUDGET], _LAST_BUDGET)
 
-    def _price(
-        self, region: Region, duals: Floats, budget: int, held: Mapping[Row, int]
-    ) -> tuple[Proof, list[Row]]:
-        """The bound that the duals prove, and the shifts that they undervalue."""
-        compiled, program = self._compiled, self.program
-        prices = np.zeros(compiled.cover.unit.shape)
-        prices.flat[program.cells] = -duals[: len(program.cells)]
-        bound = compiled.offset + cell_floors(compiled, prices, region.least, region.most)[0].sum()
-        pars = np.zeros(len(compiled.kinds))
-        priced_tallies: list[list[Tally]] = [[] for _ in compiled.kinds]
-        for tally, (least, most) in region.sides.items():
-            if not (dual := duals[program.tallies[tally]]):
-                continue
-            bound += min(dual * least, dual * most)
-            if tally == count_tally(compiled, tally.kinds):
-                pars[list(tally.kinds)] += dual
-            else:
-                for kind in tally.kinds:
-                    priced_tallies[kind].append(tally)
+    def forget_shifts(self) -> None:
+        self._pool.counts[kernel.SIZE], self._relink = 0, True
 
-        floors, rows = np.zeros(len(pars)), []
-        for tallies in dict.fromkeys(map(tuple, priced_tallies)):
-            table = compiled.prices(prices)
-            for tally in tallies:
-                table[tally.symbol, tally.first : tally.last] -= duals[program.tallies[tally]]
-            alike = np.array([tuple(own) == tallies for own in priced_tallies])
-            priced = self._pricer.below(table, np.where(alike, pars - 1e-9, -np.inf), budget)
-            floors[alike] = priced.floors[alike]
-            rows += priced.rows
-            for row, count in held.items():
-                if alike[row.kind]:
-                    bound += count * max(
-                        row.cost + table[compiled.cells(row)].sum() - pars[row.kind], 0
-                    )
-        bound += shift_floor(compiled, floors - pars)
-        return Proof(float(bound), prices, np.minimum(pars, floors)), rows
+    def multipliers(self) -> Multipliers:
+        values = self._pool.rows[:, kernel.MULTIPLIER]
+        return Multipliers(
+            values[: self._cells].copy(),
+            dict(zip(self._tallies, values[self._cells :].tolist(), strict=False)),
+        )
+
+    def people(self) -> Floats:
+        return (
+            self._pool.rows[: self._cells, kernel.USED]
+            .reshape(self.compiled.cover.unit.shape)
+            .copy()
+        )
+
+    def shares(self) -> Floats:
+        """A view of the pool's shares, which the caller may lower before it next calls `hold`."""
+        return self._pool.values[: self._pool.counts[kernel.SIZE], kernel.SHARE]
+
+    def shift(self, place: int) -> Row:
+        kind, start, length, _, *word = self._pool.shifts[place].tolist()
+        return Row(kind, start, tuple(word[:length]), float(self._pool.values[place, kernel.COST]))
+
+    def spans(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The kind, start and end of each shift in the pool."""
+        kind, start, length = self._pool.shifts[: len(self.shares()), : kernel.ENTRIES].T
+        return kind, start, start + length
+
+    def usage(self) -> Floats:
+        """The shares on each kind, symbol and period, marks included."""
+        compiled, shares = self.compiled, self.shares()
+        kind, start, end = (column[shares > 0, None].astype(np.int64) for column in self.spans())
+        words = self._pool.shifts[: len(shares)][shares > 0, kernel.WORD :]
+        periods = start + np.arange(words.shape[1])
+        marks = np.broadcast_to([compiled.alphabet.start, compiled.alphabet.end], (len(kind), 2))
+        real = np.hstack([periods < end, marks >= 0])
+        shape = (len(compiled.kinds), compiled.alphabet.size, compiled.width)
+        cells = (kind * shape[1] + np.hstack([words, marks])) * shape[2] + np.hstack(
+            [periods, start, end]
+        )
+        weights = np.broadcast_to(shares[shares > 0, None], real.shape)
+        return np.bincount(cells[real], weights[real], int(np.prod(shape))).reshape(shape) * 1.0
+
+    def proof(self) -> Proof:
+        """The prices behind the bound of the whole problem."""
+        pool, cells, count = self._pool, self._cells, len(self._tallies)
+        extras = pool.best_prices[cells : cells + count] @ pool.tallies[:count, kernel.MEMBERS :]
+        prices = pool.best_prices[:cells].reshape(self.compiled.cover.unit.shape).copy()
+        limits = (
+            pool.rows[:cells, side].astype(np.int64).reshape(prices.shape)
+            for side in (kernel.LEAST, kernel.MOST)
+        )
+        return Proof(self.bound, prices, pool.figures[kernel.SLACK] - extras, *limits)
+
+    def _most_shifts(self, ceiling: float) -> float:
+        """No schedule within the ceiling has more. The fewer, the sooner the bound is tight."""
+        cover = self.compiled.cover
+        cheapest_excess = (cover.unit + cover.over)[cover.most > 0].min(initial=np.inf)
+        if ceiling == np.inf or not cheapest_excess:
+            return self.compiled.most_shifts
+        work = (
+            np.maximum(cover.demand, cover.least).sum()
+            + max(ceiling - self._trivial, 0) / cheapest_excess
+        )
+        return min(self.compiled.most_shifts, float(work // self._least_work + 1))
+
+    def _blank(self) -> Pool:
+        compiled, cover, pricer = self.compiled, self.compiled.cover, self._pricer
+        kinds, longest = len(compiled.kinds), pricer.found.shape[1] - 3
+        rows = np.zeros((self._cells + self.most_tallies, 8))
+        rows[: self._cells, kernel.DEMAND : kernel.SPARE + 1] = np.stack(
+            [cover.demand, cover.unit - cover.under, cover.unit + cover.over], axis=-1
+        ).reshape(-1, 3)
+        # A shift is in the limits on its own kind only, but may be in every branch.
+        members = np.bincount(
+            [k for tally in Region.whole(compiled).tallies for k in tally.kinds], minlength=1
+        )
+        entries = longest + int(members.max()) + _MOST_BRANCHES
+        capacity = min(
+            200 + 12 * int(np.count_nonzero(cover.most)) + 8 * len(pricer.found),
+            _MOST_ENTRIES // entries,
+        )
+        return Pool(
+            periods=compiled.periods,
+            activities=compiled.alphabet.activities,
+            rows=rows,
+            prices=np.zeros(len(rows)),
+            best_prices=np.zeros(len(rows)),
+            tallies=np.zeros((self.most_tallies, kernel.MEMBERS + kinds), dtype=np.int64),
+            groups=np.zeros(kinds, dtype=np.int64),
+            shifts=np.zeros((capacity, kernel.WORD + longest), dtype=np.int32),
+            entries=np.zeros((capacity, entries), dtype=np.uint32),
+            values=np.zeros((capacity, 3)),
+            hashes=np.zeros(capacity, dtype=np.int64),
+            seen=np.zeros(2 << int(capacity).bit_length(), dtype=np.int64),
+            table=np.zeros((compiled.alphabet.size, compiled.width)),
+            by_kind=np.zeros((3, kinds)),
+            found=pricer.found,
+            worth=pricer.worth,
+            counts=np.zeros(5, dtype=np.int64),
+            figures=np.zeros(8),
+        )
+
+
+def _least_work(graph: ShiftGraph, activities: int) -> int:
+    return count_range(graph, frozenset(range(activities)))[0][graph.roots[0]]

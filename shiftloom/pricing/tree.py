@@ -1,101 +1,139 @@
-"""Branch-and-price on aggregates: numbers of shifts, people in cells, starts and ends."""
+"""Branch-and-price on sums: numbers of shifts, people in cells, pauses, starts and ends."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.layout import Floats
 from ..search.run import Run
 from .branching import Brancher, Choice
-from .relaxation import Region, Relaxation
-from .restricted import Solution
+from .region import Region
+from .relaxation import Multipliers, Relaxation
+
+_STRIDE = 10
+_MOST_ROUNDS = 400
+_TRIALS, _TRIAL_ROUNDS = 4, 30
+_ROUGH, _FINE = 0.03, 1e-4  # imbalances, in people
+_MOST_STORED_PRICES = 20_000_000
 
 
 class _Node(NamedTuple):
     bound: float
     serial: int
     region: Region
-    centre: Floats | None
-    made_by: tuple[Choice, int] | None
+    multipliers: Multipliers | None
+    parent_estimate: float = -np.inf
+    made_by: tuple[Choice, int] | None = None
 
 
 class Tree:
-    """Best bound first. A node whose aggregates are all whole, but whose shifts are not, cannot be
-    branched on; it stays in the bound, and `unsettled` says so."""
+    """Plunges from the node of the least bound. `on_node` sees each LP before it is branched on.
+
+    A node with nothing left to branch on goes to `on_leaf`, which may find its schedule. If that
+    does not close it, it stays in the bound for another method to settle.
+    """
 
     def __init__(
-        self, run: Run, relaxation: Relaxation, on_solution: Callable[[Solution], None]
+        self,
+        run: Run,
+        relaxation: Relaxation,
+        on_node: Callable[[Relaxation], None],
+        on_leaf: Callable[[], Iterator[None]],
     ) -> None:
-        self._run, self._relaxation, self._on_solution = run, relaxation, on_solution
+        self._run, self._relaxation, self._on_node = run, relaxation, on_node
+        self._on_leaf = on_leaf
         self._serial = count(0, -1)
-        self._open = [_Node(run.bound, 0, Region.whole(run.compiled), None, None)]
-        self._brancher = Brancher(run.compiled)
-        self._closed_at = np.inf
-        self._stuck_at = np.inf
-
-    @property
-    def unsettled(self) -> bool:
-        return self._stuck_at < self._run.target()
+        self._open = [_Node(run.bound, 0, Region.whole(run.compiled), relaxation.multipliers())]
+        self._brancher = Brancher(relaxation)
+        self._left_at = np.inf  # the least bound of the nodes that are no longer open
 
     def grow(self) -> Iterator[None]:
-        """Yields after each round of pricing, until no node is open."""
-        run, relaxation = self._run, self._relaxation
-        dearest = _dearest_schedule(run)
-        while self._open and not run.stopped():
-            node = heapq.heappop(self._open)
-            bound = node.bound
-            for proved in relaxation.rounds(node.region, node.centre):
-                bound = np.inf if proved > dearest else max(bound, proved)
-                self._report(bound)
-                if bound >= run.target():
-                    break
-                yield
-            run.stats["nodes"] += 1
-            if node.made_by is not None:
-                self._brancher.learn(*node.made_by, min(bound, run.cost) - node.bound)
-            self._split(node, bound)
-            self._report(np.inf)
-
-    def _split(self, node: _Node, bound: float) -> None:
-        run, solution, choice = self._run, self._relaxation.solution, None
-        if solution is not None and bound < run.target():
-            self._on_solution(solution)
-            if solution.is_whole:
-                run.offer(solution.whole_shifts(), "tree")
-            else:
-                choice = self._brancher.choose(solution)
-        if bound >= run.target():
-            self._closed_at = min(self._closed_at, bound)
-        elif choice is None or solution is None:
-            self._stuck_at = min(self._stuck_at, bound)
-        else:
-            for side, region in enumerate(self._brancher.regions(node.region, choice)):
-                child = _Node(bound, next(self._serial), region, solution.duals, (choice, side))
+        """Yields every few rounds of pricing, until no node is open."""
+        run, node = self._run, None
+        while node is not None or self._open:
+            node = node or heapq.heappop(self._open)
+            bound, children = node.bound, list[_Node]()
+            if bound < run.target():
+                run.stats["nodes"] += 1
+                bound, children = yield from self._expand(node)
+            if not children:
+                self._left_at = min(self._left_at, bound)
+            waiting = self._open[0].bound if self._open else bound
+            node = (
+                children.pop()
+                if children and bound - waiting <= (run.target() - waiting) / 2
+                else None
+            )
+            for child in children:
                 heapq.heappush(self._open, child)
+            waiting = self._open[0].bound if self._open else np.inf
+            run.raise_bound(min(waiting, self._left_at, node.bound if node else np.inf))
 
-    def _report(self, current: float) -> None:
-        waiting = self._open[0].bound if self._open else np.inf
-        self._run.raise_bound(min(current, waiting, self._closed_at, self._stuck_at))
-
-
-def _dearest_schedule(run: Run) -> float:
-    """A cost that no schedule worth having exceeds, so that a bound above it proves there is none."""
-    compiled, cover = run.compiled, run.compiled.cover
-    cells = np.maximum(
-        cover.cost(cover.least), cover.cost(np.minimum(cover.most, compiled.most_shifts))
-    )
-    shift = 0.0
-    for kind in compiled.kinds:
-        graph = kind.description.tight.graph
-        tables = (kind.cell_cost, graph.gates)
-        costs = [
-            0.0,
-            *(c for table in tables for c in np.where(np.isfinite(table), table, 0).max(axis=1)),
+    def _expand(self, node: _Node) -> Generator[None, None, tuple[float, list[_Node]]]:
+        """The node's bound and its children, with the one to plunge into last."""
+        run, relaxation, brancher = self._run, self._relaxation, self._brancher
+        relaxation.enter(node.region, run.cost, node.multipliers)
+        choices: list[Choice] = []
+        for imbalance, rounds in ((_ROUGH, _MOST_ROUNDS), (_FINE, 10 * _MOST_ROUNDS)):
+            yield from self._settle(imbalance, rounds)
+            if relaxation.bound >= run.target():
+                break
+            self._on_node(relaxation)
+            if choices := brancher.ranked(
+                node.region, 3 * max(imbalance, min(relaxation.imbalance, 0.1))
+            ):
+                break
+        bound, estimate = max(node.bound, relaxation.bound), self._value()
+        if node.made_by is not None:
+            brancher.learn(*node.made_by, estimate - node.parent_estimate)
+        if bound < run.target() and not choices:
+            yield from self._on_leaf()
+        if bound >= run.target() or not choices:
+            return bound, []
+        multipliers = relaxation.multipliers()
+        choice = yield from self._best_on_trial(node.region, choices, multipliers, estimate)
+        kept = (
+            multipliers if len(self._open) * len(multipliers.cells) < _MOST_STORED_PRICES else None
+        )
+        children = [
+            _Node(bound, next(self._serial), region, kept, estimate, (choice, side))
+            for side, region in enumerate(choice.regions(node.region, run.compiled.most_shifts))
         ]
-        for arcs in graph.arcs[graph.leaves :]:
-            costs.append(max((costs[a] + costs[b] + cost for a, b, _, cost in arcs), default=0.0))
-        shift = max(shift, costs[graph.roots[0]])
-    return float(compiled.offset + cells.sum() + shift * compiled.most_shifts) * (1 + 1e-6) + 1.0
+        return bound, children if choice.value % 1 > 0.5 else children[::-1]
+
+    def _settle(self, imbalance: float, rounds: int) -> Iterator[None]:
+        """Advance until the node is closed, or is clearly not going to be."""
+        run, relaxation = self._run, self._relaxation
+        for _ in range(0, rounds, _STRIDE):
+            relaxation.advance(_STRIDE, run.target())
+            yield
+            missing, unproved = (
+                run.target() - relaxation.bound,
+                abs(relaxation.estimate - relaxation.bound),
+            )
+            if missing <= 0 or (relaxation.imbalance < imbalance and unproved < 0.3 * missing):
+                return
+
+    def _best_on_trial(
+        self, region: Region, choices: list[Choice], multipliers: Multipliers, estimate: float
+    ) -> Generator[None, None, Choice]:
+        """Try both sides of the leading choices, briefly."""
+        run, relaxation, brancher = self._run, self._relaxation, self._brancher
+        best, best_score = choices[0], -np.inf
+        for choice in choices[:_TRIALS]:
+            gains = []
+            for side, child in enumerate(choice.regions(region, run.compiled.most_shifts)):
+                relaxation.enter(child, run.cost, multipliers)
+                yield from self._settle(_ROUGH, _TRIAL_ROUNDS)
+                gains.append(self._value() - estimate)
+                brancher.learn(choice, side, gains[-1])
+            if (score := brancher.score(*gains)) > best_score:
+                best, best_score = choice, score
+        return best
+
+    def _value(self) -> float:
+        relaxation = self._relaxation
+        worst = relaxation.scale * 1e6 + self._run.bound
+        return min(max(relaxation.bound, relaxation.estimate), self._run.target(), worst)

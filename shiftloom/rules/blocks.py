@@ -43,7 +43,7 @@ class _Blocks:
         """The rest of a shift from the start of a block; `before` was worked before the pause."""
         for first in self._edges:
             cost = 0.0 if before in (ANY, first) else self._rules.change_cost_at_pause
-            yield self._node(self._work, progress, first), EMPTY, 0, cost
+            yield EMPTY, self._node(self._work, progress, first), 0, cost
 
     def _work(self, progress: Progress, first: int) -> Iterator[Arc]:
         for length in self._lengths:

@@ -1,7 +1,6 @@
 """One shift type as languages of three strengths, each built when first asked for."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 
 from ..model.errors import TooLargeError
@@ -13,7 +12,6 @@ from .alphabet import Alphabet, Word
 from .automaton import automaton_graph
 from .blocks import block_graph
 from .counters import Counter, Language, count_range
-from .graph import ShiftGraph
 from .languages.product import language_graph
 from .plain import PlainRules
 
@@ -50,9 +48,7 @@ class Description:
         """A graph without cycles that holds every counter that does not make it explode."""
         if self._language is None:
             return self._tightened(
-                Language(
-                    _looping_rightwards(block_graph(self.plain)), self.plain.counters
-                ).simplified()
+                Language(block_graph(self.plain), self.plain.counters).simplified()
             )
         language = self.partial
         try:
@@ -99,17 +95,6 @@ class Description:
     def _is_on_one_activity(self, counter: Counter) -> bool:
         activities = self._alphabet.activities
         return activities > 1 and len(counter.symbols) == 1 and min(counter.symbols) < activities
-
-
-def _looping_rightwards(graph: ShiftGraph) -> ShiftGraph:
-    """Only right children may lead to a cycle. Pauses of any number make cycles among blocks."""
-    arcs = tuple(
-        tuple(
-            (b, a, gap, cost) if a >= graph.finite else (a, b, gap, cost) for a, b, gap, cost in own
-        )
-        for own in graph.arcs[graph.finite :]
-    )
-    return replace(graph, arcs=graph.arcs[: graph.finite] + arcs)
 
 
 def _absorbing_all(language: Language, most_arcs: int) -> Language:

@@ -225,8 +225,8 @@ def _numbered(
     known: dict[tuple[Arc, ...], int] = {}
     for node in _children_first({n: {c for arc in arcs[n] for c in arc[:2]} for n in arcs}):
         own = renumbered(node)
-        if len(own) == 1 and own[0][1] == EMPTY and not own[0][3]:
-            numbers[node] = own[0][0]
+        if len(own) == 1 and EMPTY in own[0][:2] and not own[0][2] * own[0][1] and not own[0][3]:
+            numbers[node] = own[0][0] or own[0][1]
             continue
         numbers[node] = known.setdefault(own, len(table))
         if numbers[node] == len(table):

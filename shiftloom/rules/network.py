@@ -72,7 +72,7 @@ class Network:
         return Row(kind, spelt[0][0], word, float(self.cost[list(columns)].sum()))
 
     def derivation(self, root: int, cells: Ints) -> list[int] | None:
-        """The cheapest columns that use just these cells, marks included; None if there are none."""
+        """The cheapest columns that use just these cells, marks included, if any do."""
         foreign = np.ones(self.cells.shape[0])
         foreign[cells] = 0
         usable = np.flatnonzero(foreign @ self.cells == 0)
@@ -146,13 +146,13 @@ def unroll(
     taken = _closure(uses, owner, forced)
     reached = sparse.csr_array(uses @ taken)
 
-    node, t = slots % count, width - 1 - slots // count
+    node, period = slots % count, width - 1 - slots // count
     is_leaf = node < graph.leaves
     leaf_cost = np.zeros(len(slots))
     own = np.vstack([np.zeros(width), cell_cost, graph.gates])
-    leaf_cost[is_leaf] = own[node[is_leaf], t[is_leaf]]
+    leaf_cost[is_leaf] = own[node[is_leaf], period[is_leaf]]
     symbols = np.flatnonzero((node > EMPTY) & (node <= graph.symbols))
-    cell = (node[symbols] - 1) * width + t[symbols]
+    cell = (node[symbols] - 1) * width + period[symbols]
     # A node left with no arc by rounding keeps its row, which then forbids its parents.
     kept = ~is_leaf & (choices != 1)
     return Network(

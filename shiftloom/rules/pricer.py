@@ -10,6 +10,7 @@ from .cheapest import cheapest_by_start
 from .compiled import Compiled, Row
 from .in_order import shifts_in_order
 from .layout import FIRST_START, LAST_START, Floats, lay_out, new_scratch
+from .packed import packed
 
 
 class Priced(NamedTuple):
@@ -32,14 +33,22 @@ class Pricer:
         self.layout, self._depth = lay_out(compiled)
         self.asks_python = [bool(kind.description.rules.accept) for kind in compiled.kinds]
         self._allocate()
+        # Rough microseconds to price all starts. Efforts pace the search the same on any machine.
+        windows = max(len(self.found) / len(compiled.kinds) / self.layout.window, 1)
+        self.sweep_effort = len(self.layout.cell_cost) * windows * self.window_effort
+
+    @property
+    def window_effort(self) -> float:
+        return 3 + len(self.layout.arcs) * min(self.layout.window, 64) / 10_000
 
     def _allocate(self) -> None:
         self.scratch = new_scratch(self.layout, self._depth)
+        self.packed = packed(self.layout), packed(self.scratch)
         kinds = self.layout.kinds
         starts = int(np.maximum(kinds[:, LAST_START] - kinds[:, FIRST_START] + 1, 0).sum())
         longest = max(kind.description.plain.longest for kind in self.compiled.kinds)
-        self._found = np.empty((starts, 3 + min(longest, self.layout.stride)), dtype=np.int64)
-        self._worth = np.empty((starts, 2))
+        self.found = np.empty((starts, 3 + min(longest, self.layout.stride)), dtype=np.int64)
+        self.worth = np.empty((starts, 2))
 
     def twin(self) -> "Pricer":
         """A pricer on the same graph with its own working memory."""
@@ -58,13 +67,13 @@ class Pricer:
         floors = np.where(cutoffs == -np.inf, -np.inf, np.inf)
         in_kernel = np.where(self.asks_python, -np.inf, cutoffs)
         count = cheapest_by_start(
-            self.layout, self.scratch, prices, in_kernel, budget, narrowing, floors,
-            self._found, self._worth,
+            *self.packed, prices, in_kernel, budget, narrowing, floors,
+            self.found, self.worth,
         )  # fmt: skip
-        values, costs = self._worth[:count].T.tolist()
+        values, costs = self.worth[:count].T.tolist()
         rows = [
             Row(found[0], found[1], tuple(found[3 : 3 + found[2]]), cost)
-            for found, cost in zip(self._found[:count].tolist(), costs, strict=True)
+            for found, cost in zip(self.found[:count].tolist(), costs, strict=True)
         ]
         for kind in np.flatnonzero(self.asks_python & (cutoffs > -np.inf)).tolist():
             row, floors[kind] = self._first_accepted(kind, prices, cutoffs[kind], budget)

@@ -1,1 +1,1 @@
-"""Private. The state that every method shares while it runs: options, best schedule, bound, events."""
+"""Private. What every method shares while it runs: options, best schedule, bound, events."""

@@ -11,6 +11,7 @@ from typing import Any
 from ..model.check import Check, check_against
 from ..model.result import Point
 from ..model.schedule import Schedule, Shift
+from ..rules.compile_clock import COMPILING
 from ..rules.compiled import Compiled, Row
 from .events import Event, ScheduleEvent
 from .options import Options
@@ -36,6 +37,7 @@ class Run:
     ) -> None:
         self.compiled, self.options, self._emit = compiled, options, emit
         self.started = monotonic() if started is None else started
+        self._compiled_before = COMPILING.seconds()
         self.cost, self.bound = math.inf, -math.inf
         self.rows: Sequence[Row] | None = None
         self.shifts: Schedule = ()
@@ -43,21 +45,31 @@ class Run:
         self.stats: Counter[str] = Counter(candidates=0, rejected=0)
         self.notes: list[str] = []
         self.phase, self.engine = "starting", ""
+        # A method may set these: every cost is a multiple of the step, and none is above `dearest`.
+        self.cost_step, self.dearest = 0.0, math.inf
         self.halted = False
         self.lock = threading.RLock()
         self._timers = threading.local()
 
     def elapsed(self) -> float:
-        return monotonic() - self.started
+        return monotonic() - self.started - (COMPILING.seconds() - self._compiled_before)
+
+    def doing(self) -> str:
+        return "compiling kernels, on the first run only" if COMPILING.running else self.phase
 
     def remaining(self) -> float:
         return 0.0 if self.halted else max(self.options.time_limit - self.elapsed(), 0.0)
 
     def target(self) -> float:
         """The bound that proves the best schedule to be within the gap."""
-        if self.cost == math.inf:
-            return math.inf
-        return self.cost - max(self.options.gap * abs(self.cost), ABSOLUTE_GAP + 1e-12 * self.cost)
+        cost = self.cost
+        if cost == math.inf:
+            return self.dearest
+        allowed = max(self.options.gap * abs(cost), ABSOLUTE_GAP + 1e-12 * cost)
+        if not self.cost_step:
+            return cost - allowed
+        steps = math.ceil((cost - allowed) / self.cost_step) - 1
+        return min(cost - allowed, steps * self.cost_step + 2 * self._rounding_error(cost))
 
     def good_enough(self) -> float:
         """The cost that the present bound proves to be within the gap."""
@@ -99,6 +111,11 @@ class Run:
 
         An infinite bound with no schedule proves the problem infeasible.
         """
+        if bound >= self.dearest:
+            bound = math.inf
+        elif self.cost_step and math.isfinite(bound):
+            steps = math.ceil((bound - self._rounding_error(bound)) / self.cost_step)
+            bound = max(bound, round(steps * self.cost_step, 9))
         with self.lock:
             if (bound := min(float(bound), self.cost)) > self.bound:
                 self.bound = bound
@@ -127,6 +144,10 @@ class Run:
                 self.stats[f"{part}_seconds"] += spent  # type: ignore[assignment]
                 if outer is not None:
                     self.stats[f"{outer}_seconds"] -= spent  # type: ignore[assignment]
+
+    def _rounding_error(self, bound: float) -> float:
+        """How far an engine's bound may be too high, for the purpose of rounding it up."""
+        return 0.02 * self.cost_step + 1e-6 * abs(bound)
 
     def _take(self, rows: Sequence[Row], checked: Check, source: str) -> bool:
         with self.lock:

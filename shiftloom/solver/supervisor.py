@@ -66,7 +66,7 @@ class Supervisor:
             while not done.is_set() and monotonic() < give_up:
                 try:
                     if monotonic() >= next_tick:
-                        self._report(run, run.phase)
+                        self._report(run, run.doing())
                         next_tick = monotonic() + _TICK_SECONDS
                     if worker.ident is None:
                         worker.start()

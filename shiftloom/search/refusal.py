@@ -44,3 +44,11 @@ def refusing(method: str, compiled: Compiled) -> Iterator[None]:
         if method in _FOR_ANY_SIZE:
             raise
         raise TooLargeError(message(str(error), _FOR_ANY_SIZE)) from None
+
+
+def require_lazy_constraints(method: str | None, engine: str) -> None:
+    if engine == "highs":
+        raise UnsupportedError(
+            f"the method {method} needs lazy constraints, which highs lacks; "
+            "use the engine scip or gurobi"
+        )

@@ -1,0 +1,47 @@
+"""What the LP tells the search for schedules."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from ..pricing.region import Region
+from ..pricing.relaxation import Multipliers, Relaxation
+from ..rules.layout import Floats
+
+
+class Hint(NamedTuple):
+    """The LP's solution at a node of the tree."""
+
+    value: float
+    cover: Floats
+    region: Region
+    multipliers: Multipliers
+
+
+class Hints:
+    """Written by the thread that proves, and read by all."""
+
+    def __init__(self) -> None:
+        self.root: Hint | None = None
+        self._whole: deque[Hint] = deque(maxlen=32)
+
+    def note_root(self, relaxation: Relaxation) -> None:
+        self.root = _hint(relaxation)
+
+    def note_node(self, relaxation: Relaxation) -> None:
+        people = relaxation.people()
+        if np.abs(people - np.rint(people)).max() < 0.2:
+            self._whole.append(_hint(relaxation)._replace(cover=np.rint(people)))
+
+    def draw(self, random: np.random.Generator, below: float) -> Hint | None:
+        """The root, or a recent node whose cover has no fraction; the cheaper are likelier."""
+        promising = [hint for hint in list(self._whole) if hint.value < below]
+        if not promising or random.random() < 0.35:
+            return self.root
+        pair = [promising[place] for place in random.integers(len(promising), size=2)]
+        return min(pair, key=lambda hint: hint.value)
+
+
+def _hint(lp: Relaxation) -> Hint:
+    return Hint(lp.estimate, lp.people(), lp.region, lp.multipliers())

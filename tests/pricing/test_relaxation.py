@@ -1,0 +1,96 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from shiftloom.mip.cover_rows import people_limits
+from shiftloom.pricing.lagrangian import restriction
+from shiftloom.pricing.region import Region, Tally
+from shiftloom.pricing.relaxation import Relaxation
+from shiftloom.rules.compile import compile_problem
+from shiftloom.rules.pricer import Pricer
+from tests.support.brute_force import legal_shifts
+from tests.support.random_problems import random_problem
+
+
+def all_rows(compiled):
+    problem = compiled.problem
+    return compiled.to_rows(
+        s for rules in problem.shift_types for s in legal_shifts(problem, rules)
+    )
+
+
+def lp_value(compiled, rows, region):
+    """The LP over every legal shift, written out in full."""
+    cover, cells = compiled.cover, compiled.cover.demand.size
+    people = np.array([compiled.people([row]).ravel() for row in rows]).reshape(-1, cells).T
+    tallied = [[tally.counts(compiled, row) for row in rows] for tally in region.tallies]
+    sums = np.vstack([people, np.reshape(tallied, (len(tallied), len(rows)))])
+    least, most = region.people(compiled, math.inf)
+    low, high = np.transpose([region.ranges[tally] for tally in region.tallies])
+    sums = np.hstack([sums, np.zeros((len(sums), 2 * cells))])
+    own = np.array([row.cost for row in rows]) + cover.unit.ravel() @ people
+    solved = linprog(
+        np.concatenate([own, cover.under.ravel(), cover.over.ravel()]),
+        np.vstack([sums, -sums]),
+        np.concatenate([most, high, -least, -low]),
+        np.hstack([people, np.eye(cells), -np.eye(cells)]),
+        cover.demand.ravel(),
+    )
+    return solved.fun if solved.status == 0 else math.inf
+
+
+def random_region(compiled, random):
+    region, alphabet = Region.whole(compiled), compiled.alphabet
+    for _ in range(random.integers(4)):
+        kinds = (int(random.integers(len(compiled.kinds))),)
+        symbol, t = int(random.integers(alphabet.size)), int(random.integers(compiled.periods))
+        subject = Tally(kinds, symbol, t if symbol < alphabet.start else 0, t + 1)
+        if random.random() < 0.3:
+            subject = int(random.integers(compiled.cover.demand.size))
+        region = region.narrowed(subject, *[(0, 0), (0, 1), (1, 2)][random.integers(3)])
+    return region
+
+
+@pytest.mark.parametrize("seed", range(200, 240))
+def test_the_bound_rises_to_the_lp_value_and_never_passes_it(seed):
+    compiled = compile_problem(random_problem(seed, cyclic=seed % 4 == 0))
+    rows, random = all_rows(compiled), np.random.default_rng(seed)
+    relaxation = Relaxation(Pricer(compiled))
+    for _ in range(3):
+        region = random_region(compiled, random)
+        exact = lp_value(compiled, rows, region)
+        goal = 1e9 if exact == math.inf else exact - 1e-3 * (1 + exact)
+        relaxation.enter(region)
+        for _ in range(1000):
+            relaxation.advance(10, goal)
+        assert goal <= relaxation.bound <= exact + 1e-6 * (1 + exact)
+
+
+def test_fixing_keeps_every_schedule_within_the_ceiling():
+    dropped = 0
+    for seed in range(240, 270):
+        compiled = compile_problem(random_problem(seed).replace(staff=2))
+        rows, random = all_rows(compiled), np.random.default_rng(seed)
+        pairs = random.integers(max(len(rows), 1), size=(300 * bool(rows), 2))
+        schedules = [[], *([row] for row in rows), *([rows[a], rows[b]] for a, b in pairs)]
+        costs = np.array([compiled.cost(schedule) for schedule in schedules])
+        if not np.isfinite(costs).any():
+            continue
+        ceiling = np.quantile(costs[np.isfinite(costs)], 0.05)
+        relaxation = Relaxation(Pricer(compiled))
+        relaxation.enter(Region.whole(compiled), ceiling)
+        relaxation.advance(int(random.choice([5, 200])))
+        kept = restriction(compiled, relaxation.proof(), ceiling)
+
+        def is_kept(row, kept=kept, compiled=compiled):
+            return row.cost + kept.prices[compiled.cells(row)].sum() <= kept.ceilings[row.kind]
+
+        for place in np.flatnonzero(costs <= ceiling):
+            people = compiled.people(schedules[place])
+            for least, most in (people_limits(compiled, ceiling), (kept.least, kept.most)):
+                assert np.all((least <= people) & (people <= most))
+            assert all(map(is_kept, schedules[place]))
+        dropped += sum(not is_kept(row) for row in rows)
+    assert dropped > 30

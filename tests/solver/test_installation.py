@@ -1,0 +1,40 @@
+"""Each way of installing gives a command that works away from the checkout."""
+
+import json
+import os
+import shutil
+import site
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.benchmarks import ROOT
+
+
+def run(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_a_wheel_holds_every_file_of_the_package_and_runs(tmp_path):
+    pytest.importorskip("build")
+    source, target = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(
+        ROOT / "shiftloom", source / "shiftloom", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    wanted = {path.relative_to(source) for path in source.glob("shiftloom/**/*") if path.is_file()}
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source)
+    shutil.unpack_archive(next(tmp_path.glob("*.whl")), target, "zip")
+    assert {path for path in wanted if not (target / path).is_file()} == set()
+
+    # With -S the editable install is out of sight, and only the dependencies are on the path.
+    paths = os.pathsep.join([str(target), *site.getsitepackages()])
+    command = sys.executable, "-S", "-m", "shiftloom"
+    options = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": paths}}
+    run(*command, "init", "shop.toml", **options)
+    run(*command, "solve", "shop.toml", "--gap", "0.05", "--out", "result.json", **options)
+    assert json.loads((tmp_path / "result.json").read_text())["status"] == "optimal"

@@ -6,8 +6,8 @@ from time import monotonic
 from typing import Literal
 
 from ..model.errors import InputError, UnsupportedError
-from ..model.problem import Problem
-from ..model.shift_type import ShiftType
+from ..model.problem import Problem, clock_of
+from ..model.shift_type import ShiftType, longest_shift
 from ..rules.diagnosis import diagnose, no_shift_note
 from ..search.options import Options
 from ..solver.solve import solve
@@ -16,6 +16,7 @@ from .wording import sentences
 
 # One hard question must not use up the time of all the others.
 _SHARE_OF_TIME_LEFT = 0.25
+_MODEST_LENGTH = 48  # periods
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Explanation:
         }
         lines = [heading[self.status], *(f"  - {line}" for line in self.conflict)]
         if self.status == "infeasible" and not self.minimal:
-            lines.append("Some of these may not be needed; more time may shorten the list.")
+            lines.append("It is not proved that each of these is needed.")
         return "\n".join([*lines, *self.notes])
 
 
@@ -59,7 +60,12 @@ def explain(problem: Problem, *, time_limit: float = 60.0) -> Explanation:
         reasons = {no_shift_note(rules): rules for rules in problem.shift_types}
         told = (_why_no_shift(problem, reasons[n], judge) if n in reasons else n for n in notes)
         return Explanation("feasible", notes=tuple(told))
-    conflict, minimal = _shrunk(requirements, lambda held: judge.allows(problem, held))
+    # The shift rules stay until the rest is settled, since they keep each question small.
+    rules = [each for each in requirements if each.part in ("shift_types", "pauses")]
+    others = [each for each in requirements if each not in rules]
+    others, minimal = _shrunk(others, lambda held: judge.allows(problem, [*held, *rules]))
+    rules, sure = _shrunk(rules, lambda held: judge.allows(problem, [*others, *held]))
+    conflict, minimal = others + rules, minimal and sure
     pieces = [
         Requirement("employees", index, "pieces")
         for index, employee in enumerate(problem.employees)
@@ -92,10 +98,23 @@ class _Judge:
     def allows(self, problem: Problem, held: Sequence[Requirement]) -> bool | None:
         if monotonic() >= self._deadline:
             return None
+        relaxed = with_only(problem, held)
+        modest = _with_modest_lengths(relaxed, problem)
         try:
-            return self.feasible(with_only(problem, held), _SHARE_OF_TIME_LEFT)
+            feasible = self.feasible(modest, _SHARE_OF_TIME_LEFT)
         except UnsupportedError:  # with fewer rules, a graph may grow too large
             return None
+        return feasible if feasible or modest is relaxed else None
+
+
+def _with_modest_lengths(relaxed: Problem, original: Problem) -> Problem:
+    """Shifts of any length make vast graphs. A schedule of shorter ones still shows feasibility."""
+    clock, types = clock_of(relaxed), []
+    for rules, given in zip(relaxed.shift_types, original.shift_types, strict=True):
+        most = max(_MODEST_LENGTH, 3 * longest_shift(given, clock) // 2)
+        least, fits = clock.span(rules.length)[0], longest_shift(rules, clock) <= most
+        types.append(rules if fits else rules.replace(length=(least, max(least, most))))
+    return relaxed if tuple(types) == relaxed.shift_types else relaxed.replace(shift_types=types)
 
 
 def _why_no_shift(problem: Problem, rules: ShiftType, judge: _Judge) -> str:

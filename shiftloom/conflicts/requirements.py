@@ -107,6 +107,12 @@ def with_only(problem: Problem, held: Collection[Requirement]) -> Problem:
     details: dict[tuple[str, int], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for part, index, field, detail in held:
         details[part, index][field].append(detail)
+    people = list(enumerate(problem.employees))
+    if not any(map(asks_for_work, held)):
+        # Whoever need not work may as well stay at home, and the problem shrinks.
+        owing = {"must_work", "shifts", "total_work"}
+        busy = [(n, e) for n, e in people if e.pieces or owing & details["employees", n].keys()]
+        people = busy or people[:1]
     return problem.replace(
         **_dropping(problem, ("staff", "open"), details["problem", 0]),
         periods=clock_of(problem).periods,
@@ -119,8 +125,7 @@ def with_only(problem: Problem, held: Collection[Requirement]) -> Problem:
             for n, rules in enumerate(problem.shift_types)
         ],
         employees=[
-            _employee(problem, employee, details["employees", n], details)
-            for n, employee in enumerate(problem.employees)
+            _employee(problem, employee, details["employees", n], details) for n, employee in people
         ],
         tasks=[_task(task, details["tasks", n]) for n, task in enumerate(problem.tasks)],
         replan=_replan(problem, held),

@@ -92,5 +92,6 @@ def _splits(lanes: Lanes, usage: Floats, first: Column, second: Column | None) -
 
 
 def _jobs_by_period(lanes: Lanes, column: Column | None) -> dict[int, int]:
-    cells = [] if column is None else column.cells[1:-1]
-    return {int(lanes.time[cell]): int(lanes.symbol[cell]) for cell in cells}
+    if column is None:
+        return {}
+    return {int(lanes.time[cell]): int(lanes.symbol[cell]) for cell in column.cells[1:-1]}

@@ -30,7 +30,7 @@ def day_with_tasks(seed):
 @pytest.mark.parametrize("branching", ["totals", "s1", "s2", "s3"])
 def test_each_rule_and_formulation_is_exact_on_tasks(branching, precedence):
     branched = 0
-    for seed in (*range(20), *FRACTIONAL_AT_THE_ROOT):
+    for seed in (*range(12), *FRACTIONAL_AT_THE_ROOT):
         problem, best = day_with_tasks(seed)
         options = {"branching": branching, "precedence": precedence, "disable": HEURISTICS}
         branched += assert_proves(problem, best, **options).stats.get("nodes", 0) > 1

@@ -100,7 +100,7 @@ def test_the_time_limit_holds():
 
 
 @needs_benchmarks
-@pytest.mark.parametrize(("name", "gap"), [("PV_20_5_5_96_0_2", 0.01), ("PF_20_5_50_672_0_2", 1)])
+@pytest.mark.parametrize(("name", "gap"), [("PV_50_5_5_96_1_2", 0.01), ("PF_20_5_50_672_0_2", 1)])
 def test_results_pass_the_benchmarks_own_check(name, gap):
     verify = runpy.run_path(str(FOLDER / "verify.py"))["verify"]
     result = solve(load_problem(FOLDER / "tasks" / name), gap=gap, threads=1)

@@ -23,13 +23,13 @@ class Style:
     """Prices are in units of a typical cell's cost of one person too many."""
 
     growth: float = 0.6  # weight that a fault gains each step
-    decay: float = 0.005  # share of all weight that fades every 32 steps
-    loyal: bool = True
-    gain_floor: float = 0.001
+    decay: float = 0.02  # share of all weight that fades every 32 steps
     noise: float = 0.02
-    cap: float = 1.5  # the most that a cell's regret counts before any weight
-    gain_cap: float = 0.4
-    gain_power: float = 0.85  # at 0 all faults gain alike; at 1 in proportion to their regret
+    cap: float = 1.5  # the most that a cell's cost counts before any weight
+    gain_floor: float = 0.001
+    gain_cap: float = 0.7
+    gain_power: float = 0.85  # at 0 all faults gain alike; at 1 in proportion to their cost
+    loyal: bool = True  # whether missing the aim is penalised even where it saves cost
 
 
 class LocalSearch:
@@ -59,7 +59,8 @@ class LocalSearch:
         return _rows(state.slots[: state.counts[kernel.SHIFTS]], state.slot_costs)
 
     def advance(self, steps: int, goal: float = -np.inf) -> None:
-        kernel.walk(*self._pricer.packed, self._packed, steps, float(goal))
+        kernel.walk(*self._pricer.packed, self._packed, steps, float(goal), self._fresh)
+        self._fresh = False
 
     def restart(self, rows: Sequence[Row], style: Style, aim: Floats | None = None) -> None:
         """Begin an episode from legal shifts.
@@ -97,6 +98,7 @@ class LocalSearch:
             10 * self._penalty,
             at_demand,
         )
+        self._fresh = True
         self._place(rows[: len(state.slots)])
 
     def _blank(self, seed: int) -> Walk:

@@ -21,6 +21,7 @@ from .local_search import LocalSearch, Style
 
 _SLICE = 4_000  # efforts are in rough microseconds, but the same on every machine
 _STEPS_PER_SHIFT = 300
+_OPENING_STEPS_PER_SHIFT = 80
 _REPAIR_STEPS_PER_SHIFT = 20
 _GROUP_SIZES = (4, 13)
 
@@ -44,6 +45,7 @@ class Searcher:
         self._random = np.random.default_rng([run.options.seed, seed])
         self._walker = LocalSearch(pricer, int(self._random.integers(1 << 62)))
         self._ideal = cheapest_people(run.compiled)
+        self._shifts = max(self._walker.shifts_needed, 10)
         self._tactics: dict[str, _Tactic] = {}
         if run.options.uses("local-search"):
             self._tactics |= {
@@ -62,6 +64,8 @@ class Searcher:
         self._episode: Iterator[None] = iter(())
         self._plateau: Sequence[Row] = ()
         self.effort = 0.0
+        # The first episode has mostly made its quick gains after this much.
+        self.opening = _OPENING_STEPS_PER_SHIFT * self._shifts * self._walker.step_effort
 
     def work(self) -> None:
         """Search for a few thousandths of a second."""
@@ -161,17 +165,21 @@ class Searcher:
         """Episodes are mostly short, with one twice as long half as often. Success extends one."""
         run, walker = self._run, self._walker
         turn = self._tactics[self._name].episodes // 2 + 1
-        length = share * _STEPS_PER_SHIFT * max(walker.shifts_needed, 10) * min(turn & -turn, 16)
+        length = share * _STEPS_PER_SHIFT * self._shifts * min(turn & -turn, 16)
         steps, left, offered = max(int(_SLICE / walker.step_effort), 10), length, math.inf
         walker.restart(rows, style, aim)
+        due = self.effort
         while left > 0 and offered > run.good_enough():
             walker.advance(steps, run.good_enough())
             left -= steps
             self.effort += steps * walker.step_effort
-            if walker.best_cost < min(offered, run.cost) - 1e-7:
-                offered = walker.best_cost
+            # Checking a large schedule costs many slices, so not every gain is reported.
+            urgent = left <= 0 or walker.best_cost <= run.good_enough()
+            if walker.best_cost < min(offered, run.cost) - 1e-7 and (urgent or self.effort >= due):
+                offered, before = walker.best_cost, self.effort
                 if self._report(walker.best()):
                     left = max(left, length / 2)
+                due = self.effort + 5 * (self.effort - before)
             yield
 
     def _report(self, rows: Sequence[Row]) -> bool:
@@ -216,6 +224,7 @@ class Searcher:
             growth=math.exp(random.uniform(math.log(0.1), math.log(1.5))),
             decay=math.exp(random.uniform(math.log(0.0005), math.log(0.02))),
             gain_floor=float(random.choice([0.001, 0.03, 0.1])),
+            gain_cap=float(random.choice([0.3, 0.7])),
             loyal=bool(random.random() < 0.5),
         )
 

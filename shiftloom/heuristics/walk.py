@@ -17,7 +17,7 @@ from ..rules.sweep import sweep, trace
 LEAST, DEMAND, MOST, LOW, HIGH, PEOPLE, PLACE = range(7)
 KIND, START, LENGTH, MOVED, DIRTY, WORD = range(6)
 # Entries of `Walk.counts`, `Walk.totals` and `Walk.knobs`.
-SHIFTS, BEST_SHIFTS, FAULTS, BREACHES, STEP, RANDOM, DIRTIED, EFFORT = range(8)
+SHIFTS, BEST_SHIFTS, FAULTS, BREACHES, STEP, RANDOM, DIRTIED, GROWING = range(8)
 COST, BEST_COST = range(2)
 GROWTH, DECAY, NOISE, BONUS, AT_DEMAND = range(5)
 
@@ -54,15 +54,17 @@ class Walk(NamedTuple):
 
 
 @kernel
-def walk(g: Layout, s: Scratch, w: Walk, effort: int, goal: float) -> None:
-    """Take steps until `effort` is spent or the best cost is at most `goal`."""
+def walk(g: Layout, s: Scratch, w: Walk, steps: int, goal: float, fresh: bool) -> None:
+    """Take so many steps, or stop once the best cost is at most `goal`.
+
+    `fresh` says that the shifts or the aim were changed from outside.
+    """
     counts, slots = w.counts, w.slots
-    for cell in range(len(w.cells)):
+    for cell in range(len(w.cells) if fresh else 0):
         _refresh(w, cell)
-    effort += counts[EFFORT]
-    while counts[EFFORT] < effort and w.totals[BEST_COST] > goal:
+    end = counts[STEP] + steps
+    while counts[STEP] < end and w.totals[BEST_COST] > goal:
         counts[STEP] += 1
-        counts[EFFORT] += 1
         slot, focus = _pick(w)
         part = -1
         if slot >= 0:
@@ -75,7 +77,10 @@ def walk(g: Layout, s: Scratch, w: Walk, effort: int, goal: float) -> None:
                     slots[slot, column] = slots[last, column]
             w.slot_costs[slot] = w.slot_costs[last]
             _mark(w, slot)
-        if counts[SHIFTS] < len(slots) and _fill(g, s, w, part, focus):
+        filled = counts[SHIFTS] < len(slots) and _fill(g, s, w, part, focus)
+        if slot < 0:
+            counts[GROWING] = min(counts[GROWING] + 2, 8) if filled else counts[GROWING] // 2
+        if filled:
             _apply(w, counts[SHIFTS], 1)
             counts[SHIFTS] += 1
         if not counts[BREACHES] and w.totals[COST] < w.totals[BEST_COST] - 1e-9:
@@ -146,8 +151,9 @@ def _pick(w: Walk) -> tuple[int, int]:
         cell = w.faults[_random(w, w.counts[FAULTS])]
         activity, t = cell // w.periods, cell % w.periods
         crowded = w.cells[cell, PEOPLE] > w.cells[cell, HIGH]
-    building = w.counts[FAULTS] > 4 * shifts
-    if shifts < len(slots) and (not shifts or not _random(w, 3 if building else 12)):
+    # Shifts are added the more often, the more of the latest attempts have succeeded.
+    chances = 2 * w.counts[GROWING] if w.counts[FAULTS] > 4 * shifts else 0
+    if shifts < len(slots) and (not shifts or _random(w, 24) < 2 + chances):
         return -1, t
     on_the_cell = crowded and _random(w, 10) < 7
     resting = w.counts[STEP] - min(shifts // 3, 8)

@@ -18,8 +18,6 @@ from ..rules.cost_range import cost_step, dearest_schedule
 from ..rules.pricer import Pricer
 from ..search.run import WORKER_NAME, Run
 
-_OPENING = 15_000  # in rough microseconds
-
 
 class Team:
     """The calling thread proves, and every other searches.
@@ -58,7 +56,7 @@ class Team:
     def open(self) -> None:
         """A first schedule, whose cost narrows the LP. Often it needs no LP at all."""
         self._run.phase = "local search"
-        self._search_here(_OPENING)
+        self._search_here(self._own.opening if self._own else 0)
 
     def alongside(self, proof: Iterator[float]) -> None:
         """Follow a proof, which yields the effort of each of its steps, to its end."""

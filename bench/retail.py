@@ -81,7 +81,7 @@ def main() -> int:
     print()
     print_classes(runs, args.time_limit)
     print(f"\nResults with a fault: {sum(map(bool, faults.values()))}")
-    if args.rules == "retail":
+    if args.rules == "retail" and args.gap <= 1e-4:
         print_published(runs)
     return int(any(faults.values()))
 

@@ -1,7 +1,5 @@
 """Branch-and-price, for every kind of problem."""
 
-from importlib import import_module
-
 from ..search.refusal import require_lazy_constraints
 from ..search.run import Run
 from .proving import Prover
@@ -10,7 +8,9 @@ from .team import Team
 
 def solve_branch_price(run: Run) -> None:
     if run.compiled.linked:
-        import_module("shiftloom.rostering.solve").solve_linked(run)
+        from ..rostering.solve import solve_linked
+
+        solve_linked(run)
         return
     require_lazy_constraints("branch-price", run.options.engine)
     with Team(run, without=("local-search",)) as team:

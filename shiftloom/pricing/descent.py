@@ -27,6 +27,7 @@ STIFFNESS, BASE, MOST_SHIFTS, BOUND, SLACK, ESTIMATE, IMBALANCE, TRAVEL = range(
 
 _PASSES = 2
 _OVERSHOOT = 1.5
+_ROUNDING = 1e-14  # huge prices cancel in the bound, and must not lift it by their rounding
 _KEPT_BELOW = 0.03  # an unused shift stays while its reduced cost is below this many stiffnesses
 
 
@@ -84,6 +85,7 @@ def descend(g: Layout, s: Scratch, p: Pool, rounds: int, goal: float, relink: bo
                 floor = min(floor, slope * (people - demand) - price * people)
             bound += floor + price * rows[row, HELD]
             estimate += floor + price * rows[row, USED]
+            bound -= _ROUNDING * abs(price) * (1 + figures[MOST_SHIFTS] + rows[row, HELD])
             move = price - rows[row, MULTIPLIER]
             imbalance, travel = max(imbalance, abs(move)), travel + move * move
             rows[row, MULTIPLIER] = price

@@ -199,7 +199,11 @@ class Relaxation:
             [periods, start, end]
         )
         weights = np.broadcast_to(shares[shares > 0, None], real.shape)
-        return np.bincount(cells[real], weights[real], int(np.prod(shape))).reshape(shape) * 1.0
+        return (
+            np.bincount(cells[real], weights[real], int(np.prod(shape)))
+            .reshape(shape)
+            .astype(float)
+        )
 
     def proof(self) -> Proof:
         """The prices behind the bound of the whole problem."""

@@ -22,6 +22,7 @@ _MOST_SLOTS = 20_000
 class Style:
     """Prices are in units of a typical cell's cost of one person too many."""
 
+    zoom: float = 1.0  # multiplies that unit
     growth: float = 0.6  # weight that a fault gains each step
     decay: float = 0.02  # share of all weight that fades every 32 steps
     noise: float = 0.02
@@ -37,9 +38,9 @@ class LocalSearch:
 
     def __init__(self, pricer: Pricer, seed: int) -> None:
         self._pricer, self._compiled = pricer, pricer.compiled
-        self._penalty, self._scale = hard_penalty(self._compiled), typical_cost(self._compiled)
+        self._penalty, self.scale = hard_penalty(self._compiled), typical_cost(self._compiled)
         self._state = self._blank(seed)
-        self._packed = packed(self._state)
+        self._packed, self._fresh = packed(self._state), True
         self.restart([], Style())
         self.reach = self._state.reach
         work = int(cheapest_people(self._compiled).sum())
@@ -68,12 +69,8 @@ class LocalSearch:
         `aim` is the people wanted in each cell, where a fraction allows both its neighbours. By
         default each cell aims at the number that would be cheapest for it alone.
         """
-        state, compiled, cover, scale = (
-            self._state,
-            self._compiled,
-            self._compiled.cover,
-            self._scale,
-        )
+        state, compiled, cover = self._state, self._compiled, self._compiled.cover
+        scale = self.scale * style.zoom
         wanted = cheapest_people(compiled) if aim is None else aim
         low, high = np.floor(wanted + 0.1).ravel(), np.ceil(wanted - 0.1).ravel()
         state.cells[:, kernel.LOW], state.cells[:, kernel.HIGH] = low, high

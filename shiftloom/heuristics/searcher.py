@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..mip.cover_rows import cheapest_people
+from ..mip.cover_rows import cheapest_people, trivial_bound
 from ..pricing.region import Region
 from ..pricing.relaxation import Relaxation
 from ..rules.compiled import Row
@@ -44,7 +44,7 @@ class Searcher:
         self._run, self._pricer, self._hints = run, pricer, hints
         self._random = np.random.default_rng([run.options.seed, seed])
         self._walker = LocalSearch(pricer, int(self._random.integers(1 << 62)))
-        self._ideal = cheapest_people(run.compiled)
+        self._ideal, self._trivial = cheapest_people(run.compiled), trivial_bound(run.compiled)
         self._shifts = max(self._walker.shifts_needed, 10)
         self._tactics: dict[str, _Tactic] = {}
         if run.options.uses("local-search"):
@@ -219,8 +219,11 @@ class Searcher:
         return int(self._random.choice(len(weights), p=weights / weights.sum()))
 
     def _some_style(self) -> Style:
-        random = self._random
+        random, run = self._random, self._run
+        # Where dear shortages cannot all be avoided, it is they that must be weighed.
+        excess = (run.cost - self._trivial) / (self._ideal.sum() + 1) if run.rows is not None else 0.0
         return Style(
+            zoom=max(10 * excess / self._walker.scale, 1.0) ** float(random.choice([0, 1, 1])),
             growth=math.exp(random.uniform(math.log(0.1), math.log(1.5))),
             decay=math.exp(random.uniform(math.log(0.0005), math.log(0.02))),
             gain_floor=float(random.choice([0.001, 0.03, 0.1])),

@@ -21,6 +21,7 @@ from .lagrangian import Proof, typical_cost
 from .region import Region, Tally
 
 _STIFFNESS = 0.15  # what one person of imbalance adds to a price, in typical costs
+_STIFFEST = 1e12
 _MOST_ENTRIES = 20_000_000
 _MOST_BRANCHES = 60
 _FIRST_BUDGET, _LAST_BUDGET = 20, 20_000
@@ -40,11 +41,8 @@ class Relaxation:
         cover = compiled.cover
         self.scale = typical_cost(compiled)
         self._cells = cover.demand.size
-        self._softest = (
-            _STIFFNESS
-            * self.scale
-            / max(cover.demand.sum() / max(np.count_nonzero(cover.demand), 1), 1)
-        )
+        self._wanted = np.flatnonzero(np.maximum(cover.demand, cover.least))
+        self._crowd = max(np.maximum(cover.demand, cover.least).sum() / max(len(self._wanted), 1), 1)
         self.most_tallies = len(Region.whole(compiled).ranges) + _MOST_BRANCHES
         self._pool = self._blank()
         self._packed = packed(self._pool)
@@ -131,7 +129,7 @@ class Relaxation:
                 )
             pool.figures[kernel.BASE] += sum(row.cost for row in shifts)
         pool.figures[[kernel.BOUND, kernel.ESTIMATE, kernel.IMBALANCE]] = -np.inf, np.inf, np.inf
-        pool.figures[kernel.STIFFNESS], self._relink = self._softest, True
+        pool.figures[kernel.STIFFNESS], self._relink = self._softest(), True
 
     def advance(self, rounds: int, goal: float = np.inf) -> None:
         pool, figures = self._pool, self._pool.figures
@@ -149,9 +147,10 @@ class Relaxation:
         # Prices that keep going one way have far to go, as with a shortage that costs millions.
         moved = np.linalg.norm(pool.rows[:, kernel.MULTIPLIER] - before)
         if moved > 0.9 * figures[kernel.TRAVEL] and self.imbalance > 0.01:
-            figures[kernel.STIFFNESS] = min(figures[kernel.STIFFNESS] * 3, 1e12)
+            figures[kernel.STIFFNESS] = min(figures[kernel.STIFFNESS] * 3, _STIFFEST)
         elif moved < 0.6 * figures[kernel.TRAVEL] or self.imbalance < 1e-3:
-            figures[kernel.STIFFNESS] = max(figures[kernel.STIFFNESS] / 2, self._softest)
+            figures[kernel.STIFFNESS] /= 2
+        figures[kernel.STIFFNESS] = max(figures[kernel.STIFFNESS], self._softest())
         # A search that runs out of budget weakens the bound.
         if self.bound <= bound and self.imbalance < 0.05:
             pool.counts[kernel.BUDGET] = min(2 * pool.counts[kernel.BUDGET], _LAST_BUDGET)
@@ -215,6 +214,11 @@ class Relaxation:
             for side in (kernel.LEAST, kernel.MOST)
         )
         return Proof(self.bound, prices, pool.figures[kernel.SLACK] - extras, *limits)
+
+    def _softest(self) -> float:
+        """The stiffness follows the prices where they dwarf the costs of work, as when staff are short."""
+        prices = np.abs(self._pool.rows[self._wanted, kernel.MULTIPLIER]).sum() / max(len(self._wanted), 1)
+        return min(_STIFFNESS * max(self.scale, prices) / self._crowd, _STIFFEST)
 
     def _most_shifts(self, ceiling: float) -> float:
         """No schedule within the ceiling has more. The fewer, the sooner the bound is tight."""

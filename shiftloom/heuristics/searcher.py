@@ -221,7 +221,9 @@ class Searcher:
     def _some_style(self) -> Style:
         random, run = self._random, self._run
         # Where dear shortages cannot all be avoided, it is they that must be weighed.
-        excess = (run.cost - self._trivial) / (self._ideal.sum() + 1) if run.rows is not None else 0.0
+        excess = (
+            (run.cost - self._trivial) / (self._ideal.sum() + 1) if run.rows is not None else 0.0
+        )
         return Style(
             zoom=max(10 * excess / self._walker.scale, 1.0) ** float(random.choice([0, 1, 1])),
             growth=math.exp(random.uniform(math.log(0.1), math.log(1.5))),

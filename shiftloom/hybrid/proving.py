@@ -1,4 +1,4 @@
-"""The steps of a proof by column generation. Each yields the effort that it has just spent."""
+"""The steps of a proof by column generation."""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +15,10 @@ from ..rules.pricer import Pricer
 from ..search.run import ABSOLUTE_GAP, Run
 
 _STRIDE = 10
+_CHEAP_NODE = 8_000  # in rough microseconds
 _MOST_ROOT_ROUNDS = 3_000
+
+Steps = Iterator[tuple[float, float]]  # the effort just spent, and the search that should match it
 
 
 class Prover:
@@ -24,18 +27,26 @@ class Prover:
         self._relaxation = Relaxation(pricer)
         self._growth: Iterator[None] | None = None
         self.proof: Proof | None = None
-        self.exhausted = False
+        self.exhausted, self._root_effort = False, 0.0
         self._random = np.random.default_rng(run.options.seed)
 
-    def root(self) -> Iterator[float]:
+    def root(self) -> Steps:
         self._run.phase = "column generation"
         return self._metered(self._solve_root(), math.inf)
 
-    def branch(self, effort: float = math.inf) -> Iterator[float]:
+    def branch(self, effort: float = math.inf) -> Steps:
         """Grow the tree, from where it last stopped."""
         self._run.phase = "branch and price"
         self._growth = self._growth or self._grow()
         return self._metered(self._growth, effort)
+
+    def _search_ratio(self) -> float:
+        """How much searching a step of the proof should be matched with. A tree with dear nodes
+        will not get far, so better schedules are then the likelier way to close the gap."""
+        if self._growth is None:
+            return 1.0
+        per_node = (self._relaxation.effort - self._root_effort) / max(self._run.stats["nodes"], 1)
+        return min(max(per_node / _CHEAP_NODE, 0.5), 6.0)
 
     def _solve_root(self) -> Iterator[None]:
         run, relaxation = self._run, self._relaxation
@@ -54,7 +65,7 @@ class Prover:
                 break
             if relaxation.bound > run.dearest:
                 break
-        self.proof = relaxation.proof()
+        self.proof, self._root_effort = relaxation.proof(), relaxation.effort
 
     def _grow(self) -> Iterator[None]:
         yield from Tree(self._run, self._relaxation, self._hints.note_node, self._dive).grow()
@@ -66,11 +77,12 @@ class Prover:
         if rows is not None and all(run.compiled.accepts(row) for row in rows):
             run.offer(rows, "tree")
 
-    def _metered(self, steps: Iterator[None], effort: float) -> Iterator[float]:
+    def _metered(self, steps: Iterator[None], effort: float) -> Steps:
         relaxation = self._relaxation
         end = relaxation.effort + effort
         while (before := relaxation.effort) < end:
             with self._run.timed("pricing"):
                 if next(steps, True):
                     return
-            yield relaxation.effort - before
+            spent = relaxation.effort - before
+            yield spent, spent * self._search_ratio()

@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Self
@@ -17,6 +17,7 @@ from ..rules.compiled import Row
 from ..rules.cost_range import cost_step, dearest_schedule
 from ..rules.pricer import Pricer
 from ..search.run import WORKER_NAME, Run
+from .proving import Steps
 
 
 class Team:
@@ -58,13 +59,13 @@ class Team:
         self._run.phase = "local search"
         self._search_here(self._own.opening if self._own else 0)
 
-    def alongside(self, proof: Iterator[float]) -> None:
-        """Follow a proof, which yields the effort of each of its steps, to its end."""
+    def alongside(self, proof: Steps) -> None:
+        """Follow a proof to its end, doing what the other threads leave of the matching search."""
         owed = 0.0
-        while not self._run.stopped() and (effort := next(proof, None)) is not None:
-            if not self._others:
-                owed += effort
-                owed -= self._search_here(owed)
+        while not self._run.stopped() and (step := next(proof, None)) is not None:
+            spent, wanted = step
+            owed += max(wanted - spent * len(self._others), 0.0) / (1 + len(self._others))
+            owed -= self._search_here(owed)
 
     def branch_and_check(self, proof: Proof | None, tight: bool, nodes: int | None = None) -> None:
         if not self._run.stopped():

@@ -26,7 +26,7 @@ class Choice(NamedTuple):
 
 
 class Brancher:
-    """Ranks choices by how far they are expected to raise both children's LPs.
+    """Takes the choice that is expected to raise both children's LPs the most.
 
     It expects what the same subject gained before, or else the average of its family.
     """
@@ -36,8 +36,8 @@ class Brancher:
         self._gains: dict[object, list[float]] = {}  # sum and count downwards, then upwards
         self._tiny = 1e-4 * relaxation.scale
 
-    def ranked(self, region: Region, margin: float) -> list[Choice]:
-        """The choices that are more than `margin` from a whole number, the best first."""
+    def choose(self, region: Region, margin: float) -> Choice | None:
+        """The best choice that is more than `margin` from a whole number."""
         usage = self._relaxation.usage()
         tiers = [self._counts(usage, margin), self._sums(usage, margin), self._cells(usage, margin)]
         room = len(region.tallies) < self._relaxation.most_tallies
@@ -51,8 +51,8 @@ class Brancher:
                 and _divides(region, choice)
             ]
             if choices:
-                return sorted(choices, key=self._promise, reverse=True)
-        return []
+                return max(choices, key=self._promise)
+        return None
 
     def learn(self, choice: Choice, side: int, gain: float) -> None:
         moved = 1 - choice.value % 1 if side else choice.value % 1
@@ -61,9 +61,6 @@ class Brancher:
             record[2 * side] += max(gain, 0.0) / max(moved, 0.1)
             record[2 * side + 1] += 1
 
-    def score(self, down: float, up: float) -> float:
-        return (max(down, 0.0) + self._tiny) * (max(up, 0.0) + self._tiny)
-
     def _promise(self, choice: Choice) -> float:
         own, family = self._gains.get(choice.subject), self._gains.get(("family", choice.family))
         expected = []
@@ -71,7 +68,7 @@ class Brancher:
             record = own if own and own[place + 1] else family
             rate = record[place] / record[place + 1] if record and record[place + 1] else 1e9
             expected.append((rate + self._tiny) * moved)
-        return self.score(*expected)
+        return (expected[0] + self._tiny) * (expected[1] + self._tiny)
 
     def _counts(self, usage: Floats, margin: float) -> Iterator[Choice]:
         compiled = self._compiled

@@ -27,7 +27,8 @@ STIFFNESS, BASE, MOST_SHIFTS, BOUND, SLACK, ESTIMATE, IMBALANCE, TRAVEL = range(
 
 _PASSES = 2
 _OVERSHOOT = 1.5
-_PACE = 0.4  # multipliers that go all the way to the prices outrun the shares, and swing
+# Far from balance, multipliers that go all the way to the prices outrun the shares, and swing.
+_SLOWEST_PACE = 0.35
 _ROUNDING = 1e-14  # huge prices cancel in the bound, and must not lift it by their rounding
 _KEPT_BELOW = 0.03  # an unused shift stays while its reduced cost is below this many stiffnesses
 
@@ -78,6 +79,7 @@ def descend(g: Layout, s: Scratch, p: Pool, rounds: int, goal: float, relink: bo
             _pass(p, p.counts[ROUNDS] * _PASSES + turn)
         bound = estimate = figures[BASE]
         imbalance = travel = 0.0
+        pace = min(max(1.2 - 3 * figures[IMBALANCE], _SLOWEST_PACE), 1.0)
         for row in range(count):
             price, least, most = p.prices[row], rows[row, LEAST], rows[row, MOST]
             demand, floor = rows[row, DEMAND], np.inf
@@ -89,10 +91,10 @@ def descend(g: Layout, s: Scratch, p: Pool, rounds: int, goal: float, relink: bo
             bound -= _ROUNDING * abs(price) * (1 + figures[MOST_SHIFTS] + rows[row, HELD])
             move = price - rows[row, MULTIPLIER]
             imbalance, travel = max(imbalance, abs(move)), travel + move * move
-            rows[row, MULTIPLIER] += _PACE * move
+            rows[row, MULTIPLIER] += pace * move
         figures[ESTIMATE] = estimate + _thin_out(p)
         figures[IMBALANCE] = imbalance / figures[STIFFNESS]
-        figures[TRAVEL] += _PACE * np.sqrt(travel)
+        figures[TRAVEL] += pace * np.sqrt(travel)
         slack = _generate(g, s, p)
         if bound + slack * figures[MOST_SHIFTS] > figures[BOUND]:
             figures[BOUND], figures[SLACK] = bound + slack * figures[MOST_SHIFTS], slack

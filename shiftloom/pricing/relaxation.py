@@ -42,7 +42,9 @@ class Relaxation:
         self.scale = typical_cost(compiled)
         self._cells = cover.demand.size
         self._wanted = np.flatnonzero(np.maximum(cover.demand, cover.least))
-        self._crowd = max(np.maximum(cover.demand, cover.least).sum() / max(len(self._wanted), 1), 1)
+        self._crowd = max(
+            np.maximum(cover.demand, cover.least).sum() / max(len(self._wanted), 1), 1
+        )
         self.most_tallies = len(Region.whole(compiled).ranges) + _MOST_BRANCHES
         self._pool = self._blank()
         self._packed = packed(self._pool)
@@ -217,7 +219,9 @@ class Relaxation:
 
     def _softest(self) -> float:
         """The stiffness follows the prices where they dwarf the costs of work, as when staff are short."""
-        prices = np.abs(self._pool.rows[self._wanted, kernel.MULTIPLIER]).sum() / max(len(self._wanted), 1)
+        prices = np.abs(self._pool.rows[self._wanted, kernel.MULTIPLIER]).sum() / max(
+            len(self._wanted), 1
+        )
         return min(_STIFFNESS * max(self.scale, prices) / self._crowd, _STIFFEST)
 
     def _most_shifts(self, ceiling: float) -> float:

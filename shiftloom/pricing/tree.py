@@ -14,7 +14,6 @@ from .relaxation import Multipliers, Relaxation
 
 _STRIDE = 10
 _MOST_ROUNDS = 400
-_TRIALS, _TRIAL_ROUNDS = 4, 30
 _ROUGH, _FINE = 0.03, 1e-4  # imbalances, in people
 _MOST_STORED_PRICES = 20_000_000
 
@@ -75,25 +74,23 @@ class Tree:
         """The node's bound and its children, with the one to plunge into last."""
         run, relaxation, brancher = self._run, self._relaxation, self._brancher
         relaxation.enter(node.region, run.cost, node.multipliers)
-        choices: list[Choice] = []
+        choice = None
         for imbalance, rounds in ((_ROUGH, _MOST_ROUNDS), (_FINE, 10 * _MOST_ROUNDS)):
             yield from self._settle(imbalance, rounds)
             if relaxation.bound >= run.target():
                 break
             self._on_node(relaxation)
-            if choices := brancher.ranked(
-                node.region, 3 * max(imbalance, min(relaxation.imbalance, 0.1))
-            ):
+            margin = 3 * max(imbalance, min(relaxation.imbalance, 0.1))
+            if choice := brancher.choose(node.region, margin):
                 break
         bound, estimate = max(node.bound, relaxation.bound), self._value()
         if node.made_by is not None:
             brancher.learn(*node.made_by, estimate - node.parent_estimate)
-        if bound < run.target() and not choices:
+        if bound < run.target() and choice is None:
             yield from self._on_leaf()
-        if bound >= run.target() or not choices:
+        if bound >= run.target() or choice is None:
             return bound, []
         multipliers = relaxation.multipliers()
-        choice = yield from self._best_on_trial(node.region, choices, multipliers, estimate)
         kept = (
             multipliers if len(self._open) * len(multipliers.cells) < _MOST_STORED_PRICES else None
         )
@@ -115,23 +112,6 @@ class Tree:
             )
             if missing <= 0 or (relaxation.imbalance < imbalance and unproved < 0.3 * missing):
                 return
-
-    def _best_on_trial(
-        self, region: Region, choices: list[Choice], multipliers: Multipliers, estimate: float
-    ) -> Generator[None, None, Choice]:
-        """Try both sides of the leading choices, briefly."""
-        run, relaxation, brancher = self._run, self._relaxation, self._brancher
-        best, best_score = choices[0], -np.inf
-        for choice in choices[:_TRIALS]:
-            gains = []
-            for side, child in enumerate(choice.regions(region, run.compiled.most_shifts)):
-                relaxation.enter(child, run.cost, multipliers)
-                yield from self._settle(_ROUGH, _TRIAL_ROUNDS)
-                gains.append(self._value() - estimate)
-                brancher.learn(choice, side, gains[-1])
-            if (score := brancher.score(*gains)) > best_score:
-                best, best_score = choice, score
-        return best
 
     def _value(self) -> float:
         relaxation = self._relaxation

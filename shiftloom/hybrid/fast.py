@@ -10,7 +10,8 @@ from .proving import Prover
 from .team import Team
 
 _FIRST_TURN = 1_500_000  # in rough microseconds
-_EFFORT_PER_ARC_AND_NODE = 2
+# An engine's effort grows about as the square of the model's size. These are its factors.
+_AT_THE_ROOT, _PER_NODE = 3, 1 / 800
 
 
 def solve_hybrid(run: Run) -> None:
@@ -32,12 +33,9 @@ def _prove(run: Run, team: Team) -> None:
         team.alongside(prover.branch(effort))
         if run.stopped() or prover.exhausted:
             break
-        # An engine's first node takes time that grows about as the square of the model's size.
-        if uses("master") and (size := _partial_size(run)) ** 2 < effort:
+        if uses("master") and _AT_THE_ROOT * (square := _partial_size(run) ** 2) < effort:
             with suppress(UnsupportedError):  # the tree can go on without it
-                team.branch_and_check(
-                    prover.proof, False, effort // (_EFFORT_PER_ARC_AND_NODE * size)
-                )
+                team.branch_and_check(prover.proof, False, int(effort / (_PER_NODE * square)))
     team.finish(prover.proof, uses("tight-master"))
 
 

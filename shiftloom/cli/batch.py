@@ -40,10 +40,7 @@ def add_batch_arguments(parser: argparse.ArgumentParser, threads: str, single: b
         "--scheduler", metavar="ADDRESS", help="run on a Dask cluster, as in tcp://HOST:8786"
     )
     add_input_options(parser)
-    add_solve_options(parser, single)
-    for action in parser._actions:
-        if action.dest == "threads":
-            action.help = f"for each run (default: {threads})"
+    add_solve_options(parser, single, f"for each run (default: {threads})")
 
 
 def run(args: argparse.Namespace) -> int:

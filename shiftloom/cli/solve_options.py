@@ -7,7 +7,11 @@ from ..search.options import BRANCHING_RULES, ENGINES, PARTS, PRECEDENCE_FORMS
 from ..solver.methods import METHODS
 
 
-def add_solve_options(parser: argparse.ArgumentParser, single: bool = True) -> None:
+def add_solve_options(
+    parser: argparse.ArgumentParser,
+    single: bool = True,
+    threads_help: str = "(default: the cores available)",
+) -> None:
     """Without `single`, the method and the seed are left to the command."""
     group = parser.add_argument_group("search")
     if single:
@@ -29,7 +33,7 @@ def add_solve_options(parser: argparse.ArgumentParser, single: bool = True) -> N
     group.add_argument(
         "--time-limit", type=float, default=60.0, metavar="SECONDS", help="(default: 60)"
     )
-    group.add_argument("--threads", type=int, metavar="N", help="(default: the cores available)")
+    group.add_argument("--threads", type=int, metavar="N", help=threads_help)
     group.add_argument(
         "--disable",
         action="append",

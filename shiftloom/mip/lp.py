@@ -19,13 +19,14 @@ class Optimum(NamedTuple):
     objective: float
     x: Floats
     duals: Floats
-    reduced: Floats
 
 
 class LinearProgram:
-    def __init__(self, model: Model, remaining: Callable[[], float]) -> None:
+    def __init__(self, model: Model, remaining: Callable[[], float], scaled: bool = True) -> None:
         self._highs, self._remaining = loaded(model.relaxed()), remaining
         self._highs.setOptionValue("presolve", "off")
+        if not scaled:
+            self._highs.setOptionValue("simplex_scale_strategy", 0)
         self.columns, self.iterations = model.columns, 0
         self._bounds_changed = True
 
@@ -37,9 +38,12 @@ class LinearProgram:
         )  # fmt: skip
         self.columns += count
 
-    def add_row(self, columns: Ints, weights: Floats) -> None:
-        """A row with no sides yet."""
-        self._highs.addRow(-np.inf, np.inf, len(columns), columns.astype(np.int32), weights)
+    def add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
+        self._highs.addRows(
+            len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1].astype(np.int32),
+            matrix.indices.astype(np.int32), matrix.data,
+        )  # fmt: skip
+        self._bounds_changed = True
 
     def drop_columns(self, columns: Ints) -> None:
         self._highs.deleteCols(len(columns), columns.astype(np.int32))
@@ -71,7 +75,7 @@ class LinearProgram:
             if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
                 solution = highs.getSolution()
                 x, duals = np.array(solution.col_value), np.array(solution.row_dual)
-                return Optimum(highs.getObjectiveValue(), x, duals, np.array(solution.col_dual))
+                return Optimum(highs.getObjectiveValue(), x, duals)
             # A stale basis is the usual cause.
             highs.clearSolver()
             strategy = _DUAL_SIMPLEX

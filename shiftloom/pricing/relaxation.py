@@ -218,11 +218,10 @@ class Relaxation:
         return Proof(self.bound, prices, pool.figures[kernel.SLACK] - extras, *limits)
 
     def _softest(self) -> float:
-        """The stiffness follows the prices where they dwarf the costs of work, as when staff are short."""
-        prices = np.abs(self._pool.rows[self._wanted, kernel.MULTIPLIER]).sum() / max(
-            len(self._wanted), 1
-        )
-        return min(_STIFFNESS * max(self.scale, prices) / self._crowd, _STIFFEST)
+        """It follows the prices where they dwarf the costs of work, as when staff are short."""
+        prices = np.abs(self._pool.rows[self._wanted, kernel.MULTIPLIER])
+        typical = max(self.scale, prices.sum() / max(len(prices), 1))
+        return min(_STIFFNESS * typical / self._crowd, _STIFFEST)
 
     def _most_shifts(self, ceiling: float) -> float:
         """No schedule within the ceiling has more. The fewer, the sooner the bound is tight."""

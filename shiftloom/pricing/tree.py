@@ -60,11 +60,8 @@ class Tree:
             if not children:
                 self._left_at = min(self._left_at, bound)
             waiting = self._open[0].bound if self._open else bound
-            node = (
-                children.pop()
-                if children and bound - waiting <= (run.target() - waiting) / 2
-                else None
-            )
+            worth_plunging = bound - waiting <= (run.target() - waiting) / 2
+            node = children.pop() if children and worth_plunging else None
             for child in children:
                 heapq.heappush(self._open, child)
             waiting = self._open[0].bound if self._open else np.inf
@@ -91,9 +88,8 @@ class Tree:
         if bound >= run.target() or choice is None:
             return bound, []
         multipliers = relaxation.multipliers()
-        kept = (
-            multipliers if len(self._open) * len(multipliers.cells) < _MOST_STORED_PRICES else None
-        )
+        has_room = len(self._open) * len(multipliers.cells) < _MOST_STORED_PRICES
+        kept = multipliers if has_room else None
         children = [
             _Node(bound, next(self._serial), region, kept, estimate, (choice, side))
             for side, region in enumerate(choice.regions(node.region, run.compiled.most_shifts))
@@ -106,10 +102,8 @@ class Tree:
         for _ in range(0, rounds, _STRIDE):
             relaxation.advance(_STRIDE, run.target())
             yield
-            missing, unproved = (
-                run.target() - relaxation.bound,
-                abs(relaxation.estimate - relaxation.bound),
-            )
+            missing = run.target() - relaxation.bound
+            unproved = abs(relaxation.estimate - relaxation.bound)
             if missing <= 0 or (relaxation.imbalance < imbalance and unproved < 0.3 * missing):
                 return
 

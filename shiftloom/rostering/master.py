@@ -16,19 +16,6 @@ from .sums import HIGH, LEAST, LOW, MOST, OVER, UNDER, Rule, Sums, stacked
 _FIRST_SHARE_OF_PENALTY = 1 / 32
 
 
-class _GrowingProgram(LinearProgram):
-    def __init__(self, remaining: Callable[[], float]) -> None:
-        super().__init__(ModelBuilder().build(), remaining)
-        self._highs.setOptionValue("simplex_scale_strategy", 0)  # nearly all entries are 1
-
-    def add_rows(self, matrix: sparse.csr_array, lower: Floats, upper: Floats) -> None:
-        self._highs.addRows(
-            len(lower), lower, upper, matrix.nnz, matrix.indptr[:-1].astype(np.int32),
-            matrix.indices.astype(np.int32), matrix.data,
-        )  # fmt: skip
-        self._bounds_changed = True
-
-
 class Master:
     """The cells in `beside` are used by shifts that stay as they are.
 
@@ -51,7 +38,8 @@ class Master:
         self.x, self.duals, self.objective, self.excess = np.zeros(0), np.zeros(0), np.inf, 0.0
         self.lower = np.zeros(0)
         self.effort = 0
-        self._lp = _GrowingProgram(remaining)
+        # Nearly all entries are 1, so scaling would only cost time.
+        self._lp = LinearProgram(ModelBuilder().build(), remaining, scaled=False)
         self._known: set[bytes] = set()
         self._places, self._artificials = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)
         self._made: set[bytes] = set()

@@ -31,17 +31,23 @@ def _prove(run: Run, team: Team) -> None:
     for turn in count() if uses("column-generation") and uses("tree") else ():
         effort = _FIRST_TURN * 2**turn
         team.alongside(prover.branch(effort))
-        if run.stopped() or prover.exhausted:
-            break
-        if uses("master") and _AT_THE_ROOT * (square := _partial_size(run) ** 2) < effort:
+        if run.stopped():
+            return
+        square = _master_size(run, tight=False) ** 2
+        if prover.exhausted:
+            # Only the tight master is left, so a turn that costs less than its root is worth it.
+            effort = _master_size(run, tight=True) ** 2 // 10
+        if uses("master") and _AT_THE_ROOT * square < effort:
             with suppress(UnsupportedError):  # the tree can go on without it
                 team.branch_and_check(prover.proof, False, int(effort / (_PER_NODE * square)))
+        if prover.exhausted:
+            break
     team.finish(prover.proof, uses("tight-master"))
 
 
-def _partial_size(run: Run) -> int:
-    """About how many columns the master on partial graphs has."""
+def _master_size(run: Run, tight: bool) -> int:
+    """About how many columns a master has."""
     compiled = run.compiled
-    open_share = (compiled.cover.most > 0).mean()
-    arcs = sum(kind.description.partial.graph.size for kind in compiled.kinds)
-    return int(arcs * compiled.width * open_share / 3) + 1
+    descriptions = [kind.description for kind in compiled.kinds]
+    arcs = sum((one.tight if tight else one.partial).graph.size for one in descriptions)
+    return int(arcs * compiled.width * (compiled.cover.most > 0).mean() / 3) + 1

@@ -43,7 +43,8 @@ class Gurobi(Engine):
             with _blank_model() as gurobi:
                 return _Search(gurobi, model, relay).run(settings)
         except gurobipy.GurobiError as error:
-            cause = f"Gurobi failed: {error.message.strip().splitlines()[0]}"
+            # The message may be empty, or run over several lines.
+            cause = " ".join([f"Gurobi failed with error {error.errno}", *error.message.split()])
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 cause = (
                     f"this Gurobi licence stops at {_TRIAL_SIZE:,} variables or rows, and the "

@@ -3,6 +3,7 @@
 import itertools
 import math
 
+import gurobipy
 import numpy as np
 import pytest
 
@@ -166,6 +167,15 @@ def test_an_exception_in_a_hook_reaches_the_caller(name, hook):
 def test_highs_refuses_lazy_constraints():
     with pytest.raises(UnsupportedError, match="no lazy constraints"):
         engine_named("highs").solve(covering(), Settings(), Hooks(check=lambda x: Verdict()))
+
+
+def test_a_gurobi_error_without_a_message_gives_one_line(monkeypatch):
+    def fail(*_):
+        raise gurobipy.GurobiError(gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED, "")
+
+    monkeypatch.setattr("shiftloom.mip.gurobi._Search.run", fail)
+    with pytest.raises(UnsupportedError, match="stops at 2,000"):
+        engine_named("gurobi").solve(covering(), Settings())
 
 
 def test_too_large_a_model_for_the_gurobi_licence_gives_one_line():

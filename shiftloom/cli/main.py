@@ -1,6 +1,7 @@
 """The `shiftloom` command. A command's module is imported only when it is the one asked for."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -54,6 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def run() -> None:
+    gc.set_threshold(50_000)  # imports and the compiler make many objects, and little garbage
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name need not fit the terminal's code page
     try:
@@ -72,4 +74,5 @@ def run() -> None:
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(code)
+    gc.freeze()  # spares a last collection, of all that was imported
     sys.exit(code)

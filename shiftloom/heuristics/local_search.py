@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..mip.cover_rows import cheapest_people
 from ..pricing.lagrangian import typical_cost
 from ..rules.compiled import Row
+from ..rules.jit import types_of
 from ..rules.layout import Floats
 from ..rules.packed import packed
 from ..rules.pricer import Pricer
@@ -62,6 +64,10 @@ class LocalSearch:
     def advance(self, steps: int, goal: float = -np.inf) -> None:
         kernel.walk(*self._pricer.packed, self._packed, steps, float(goal), self._fresh)
         self._fresh = False
+
+    def kernel_types(self) -> tuple[Any, ...]:
+        """Those of the arguments that `advance` gives its kernel."""
+        return types_of(*self._pricer.packed, self._packed, 0, 0.0, True)
 
     def restart(self, rows: Sequence[Row], style: Style, aim: Floats | None = None) -> None:
         """Begin an episode from legal shifts.

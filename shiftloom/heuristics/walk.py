@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..rules.cheapest import search
-from ..rules.jit import inner, kernel
+from ..rules.jit import inlined, inner, kernel
 from ..rules.layout import FIRST_START, LAST_START, PART, ROOT, Floats, Ints, Layout, Scratch
 from ..rules.sweep import sweep, trace
 
@@ -132,8 +132,8 @@ def _apply(w: Walk, slot: int, sign: int) -> None:
             cell = symbol * w.periods + (t if t < w.periods else t - w.periods)
             others = w.cells[cell, PEOPLE] + min(sign, 0)
             w.cells[cell, PEOPLE] += sign
-            w.totals[COST] += sign * w.slopes[cell, int(others >= w.cells[cell, DEMAND])]
-            past = int(others >= w.cells[cell, MOST]) - int(others < w.cells[cell, LEAST])
+            w.totals[COST] += sign * w.slopes[cell, np.int64(others >= w.cells[cell, DEMAND])]
+            past = np.int64(others >= w.cells[cell, MOST]) - np.int64(others < w.cells[cell, LEAST])
             counts[BREACHES] += sign * past
             _refresh(w, cell)
     for limit in range(len(w.limits)):
@@ -142,7 +142,7 @@ def _apply(w: Walk, slot: int, sign: int) -> None:
             w.limits[limit, 2] += sign
 
 
-@inner
+@inlined
 def _pick(w: Walk) -> tuple[int, int]:
     """A slot to empty (-1 for none), mostly one near a fault, and the period to look round."""
     shifts, slots = w.counts[SHIFTS], w.slots
@@ -173,7 +173,7 @@ def _pick(w: Walk) -> tuple[int, int]:
     return slot, t if slot < 0 else slots[slot, START] + slots[slot, LENGTH] // 2
 
 
-@inner
+@inlined
 def _fill(g: Layout, s: Scratch, w: Walk, own_part: int, focus: int) -> bool:
     """Spell the best shift into the first free slot, if any is worth adding.
 
@@ -242,7 +242,7 @@ def _mark(w: Walk, slot: int) -> None:
         w.counts[DIRTIED] += 1
 
 
-@inner
+@inlined
 def _keep(w: Walk) -> None:
     for place in range(w.counts[DIRTIED]):
         slot = w.dirtied[place]
@@ -254,7 +254,7 @@ def _keep(w: Walk) -> None:
     w.totals[BEST_COST] = w.totals[COST]
 
 
-@inner
+@inlined
 def _reweigh(w: Walk, fade: bool) -> None:
     for place in range(w.counts[FAULTS]):
         cell = w.faults[place]
@@ -267,7 +267,7 @@ def _reweigh(w: Walk, fade: bool) -> None:
             cost += w.slot_costs[slot]
         for cell in range(len(w.cells)):
             excess = w.cells[cell, PEOPLE] - w.cells[cell, DEMAND]
-            cost += excess * w.slopes[cell, int(excess >= 0)]
+            cost += excess * w.slopes[cell, np.int64(excess >= 0)]
             if w.cells[cell, MOST]:
                 w.bands[cell, 0, 2] *= 1.0 - w.knobs[DECAY]
                 w.bands[cell, 2, 2] *= 1.0 - w.knobs[DECAY]

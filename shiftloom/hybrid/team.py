@@ -17,6 +17,7 @@ from ..rules.compiled import Row
 from ..rules.cost_range import cost_step, dearest_schedule
 from ..rules.pricer import Pricer
 from ..search.run import WORKER_NAME, Run
+from .first_run import compile_side_by_side
 from .proving import Steps
 
 
@@ -35,6 +36,8 @@ class Team:
         self._run, self.pricer, self.hints = run, Pricer(compiled, run.stopped), Hints()
         run.cost_step, run.dearest = cost_step(compiled), dearest_schedule(compiled)
         searches = options.uses("local-search") or options.uses("dives")
+        if options.threads > 1 and options.uses("local-search"):
+            compile_side_by_side(self.pricer)
         self._own = Searcher(run, self.pricer.twin(), self.hints, 0) if searches else None
         self._done, self._errors = False, list[BaseException]()
         self._others = [

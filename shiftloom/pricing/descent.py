@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..rules.cheapest import cheapest_by_start
-from ..rules.jit import inner, kernel
+from ..rules.jit import inlined, inner, kernel
 from ..rules.layout import Floats, Ints, Layout, Scratch
 
 # Columns of `Pool.rows`. `HELD` is the part of `USED` that no share accounts for.
@@ -47,7 +47,7 @@ class Pool(NamedTuple):
     tallies: Ints
     groups: Ints
     shifts: NDArray[np.int32]
-    entries: NDArray[np.uint32]
+    entries: NDArray[np.int32]
     values: Floats
     hashes: Ints
     seen: Ints
@@ -114,7 +114,7 @@ def _price(rows: Floats, row: int, stiffness: float, give: float) -> float:
     )
 
 
-@inner
+@inlined
 def _pass(p: Pool, serial: int) -> None:
     """Adjust each share once, in an order that differs from pass to pass."""
     size, stiffness, rows, values = p.counts[SIZE], p.figures[STIFFNESS], p.rows, p.values
@@ -123,23 +123,22 @@ def _pass(p: Pool, serial: int) -> None:
     stride = (1_000_003, 2_750_159, 15_485_863, 32_452_843, 49_979_687)[serial % 5] % max(size, 1)
     for _ in range(size):
         shift += stride if shift + stride < size else stride - size
-        reduced, entries = values[shift, COST], np.uint64(p.shifts[shift, ENTRIES])
-        own = np.uint64(shift)
+        reduced, entries = values[shift, COST], p.shifts[shift, ENTRIES]
         for entry in range(entries):
-            reduced += p.prices[p.entries[own, entry]]
+            reduced += p.prices[p.entries[shift, entry]]
         values[shift, REDUCED] = reduced
         change = max(-values[shift, SHARE], -_OVERSHOOT * reduced * give / entries)
-        work += int(entries) * (5 if change else 1)
+        work += entries * (5 if change else 1)
         if change:
             values[shift, SHARE] += change
             for entry in range(entries):
-                row = p.entries[own, entry]
+                row = p.entries[shift, entry]
                 rows[row, USED] += change
                 p.prices[row] = _price(rows, row, stiffness, give)
     p.counts[WORK] += work
 
 
-@inner
+@inlined
 def _thin_out(p: Pool) -> float:
     """Drop unused shifts that are unlikely to be wanted. Returns what the shares cost."""
     shifts, values, size, shift, paid = p.shifts, p.values, p.counts[SIZE], 0, 0.0
@@ -162,7 +161,7 @@ def _thin_out(p: Pool) -> float:
     return paid
 
 
-@inner
+@inlined
 def _generate(g: Layout, s: Scratch, p: Pool) -> float:
     """Add the shifts of negative reduced cost. Returns a reduced cost that none lies below."""
     cells, kinds, width = p.activities * p.periods, len(p.groups), p.table.shape[1]
@@ -214,7 +213,7 @@ def _charge(p: Pool, group: int, symbols: int, on: bool) -> None:
                 p.table[symbol, t] = p.table[symbol, t] + price if on else plain
 
 
-@inner
+@inlined
 def _admit(p: Pool, place: int, symbols: int) -> None:
     shift, key = p.counts[SIZE], 0
     for column in range(3 + p.found[place, 2]):

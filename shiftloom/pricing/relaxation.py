@@ -260,7 +260,7 @@ class Relaxation:
             tallies=np.zeros((self.most_tallies, kernel.MEMBERS + kinds), dtype=np.int64),
             groups=np.zeros(kinds, dtype=np.int64),
             shifts=np.zeros((capacity, kernel.WORD + longest), dtype=np.int32),
-            entries=np.zeros((capacity, entries), dtype=np.uint32),
+            entries=np.zeros((capacity, entries), dtype=np.int32),
             values=np.zeros((capacity, 3)),
             hashes=np.zeros(capacity, dtype=np.int64),
             seen=np.zeros(2 << int(capacity).bit_length(), dtype=np.int64),

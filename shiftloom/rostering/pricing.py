@@ -13,6 +13,7 @@ from ..rules.jit import kernel
 from ..rules.layout import PART, ROOT, Floats, Ints, Layout, Scratch
 from ..rules.pricer import Pricer
 from ..rules.sweep import sweep, trace
+from ..rules.tables import as_table
 from .lanes import END_CELL, END_START, FIRST_CELL, FIRST_START, TYPE, Column, Lanes
 
 BUDGET = 2_000  # arcs tried from each start, where counters bind
@@ -73,7 +74,7 @@ class LanePricer:
         found, worth = np.empty((room, 4 + self._longest), dtype=np.int64), np.empty((room, 2))
         floors, slow = np.full(len(chosen), np.inf), self._in_python[chosen]
         count = _price_lanes(
-            self.layout, self._pricer.scratch, lanes.table, np.where(slow, -1, chosen),
+            *self._pricer.packed, lanes.table, np.where(slow, -1, chosen),
             lanes.symbol, lanes.time, values, budget, self._prices, self._numbers, floors, found,
             worth,
         )  # fmt: skip
@@ -128,7 +129,7 @@ def _price_lanes(
             numbers[symbol[cell], time[cell]] = cell
         for origin in range(table[lane, FIRST_START], table[lane, END_START], g.window):
             end = min(origin + g.window, table[lane, END_START])
-            sweep(g, s, g.kinds[kind, PART], prices, origin, end)
+            sweep(g, s, g.kinds[kind, PART], as_table(prices), origin, end)
             for first in range(0, end - origin, _STARTS_PER_COLUMN):
                 best = np.inf
                 for at in range(first, min(first + _STARTS_PER_COLUMN, end - origin)):

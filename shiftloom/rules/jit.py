@@ -9,23 +9,58 @@ from typing import Any, TypeVar
 
 import numba
 from llvmlite import ir
+from numba.core.cgutils import unpack_tuple
 from numba.extending import intrinsic, models, register_jitable, register_model
 
 LANES = 16
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+# A function is compiled again for callers with other options, so all kernels share these.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    return numba.njit(**_OPTIONS)(function)
+    return numba.njit(cache=True, **_OPTIONS)(function)
 
 
 def inner(function: _Function) -> _Function:
     """Compile a function that only kernels call. It may not allocate."""
-    return register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(function)
+    return register_jitable(**_OPTIONS)(function)
+
+
+def inlined(function: _Function) -> _Function:
+    """Compile a function as part of its caller. Where there is just one, that takes less time.
+
+    Python may call it too.
+    """
+    return numba.njit(inline="always", cache=True, **_OPTIONS)(function)
+
+
+def types_of(*examples: Any) -> tuple[Any, ...]:
+    return tuple(map(numba.typeof, examples))
+
+
+def address_of(function: Any, *examples: Any) -> int:
+    """Where a kernel's code lies, compiled for arguments of the types of these."""
+    types = types_of(*examples)
+    function.compile(types)
+    compiled = function.overloads[types]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+@intrinsic
+def call_at(_: Any, address: Any, arguments: Any, example: Any) -> Any:
+    """Call the kernel that `address_of` found. Its result must have the type of the example."""
+
+    def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        convention = context.call_conv
+        shape = convention.get_function_type(example, arguments.types).as_pointer()
+        function, values = builder.inttoptr(args[0], shape), unpack_tuple(builder, args[1])
+        return convention.call_function(builder, function, example, arguments.types, values)[1]
+
+    return example(address, arguments, example), emit
 
 
 class _LanesType(numba.types.Type):
@@ -42,15 +77,15 @@ class _LanesModel(models.PrimitiveModel):
 _lanes = _LanesType()
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+def _address(builder: Any, args: Any) -> Any:
+    data = builder.extract_value(args[0], 0)
     return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
 
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args), align=8)
+        return builder.load(_address(builder, args), align=8)
 
     return _lanes(array, numba.int64), emit
 
@@ -58,7 +93,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
 @intrinsic
 def store(_: Any, array: Any, index: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], _address(context, builder, signature, args), align=8)
+        builder.store(args[2], _address(builder, args), align=8)
         return context.get_dummy_value()
 
     return numba.void(array, numba.int64, _lanes), emit

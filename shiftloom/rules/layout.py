@@ -61,6 +61,7 @@ class Scratch(NamedTuple):
     choices: Ints
     memo_keys: Ints
     memo_costs: Floats
+    search_counted: Ints  # that kernel's address, so that it is compiled only if it is needed
 
 
 def lay_out(compiled: Compiled) -> tuple[Layout, int]:
@@ -145,6 +146,7 @@ def new_scratch(layout: Layout, depth: int) -> Scratch:
         choices=np.zeros(depth, dtype=np.int64),
         memo_keys=np.zeros(_MEMO_SLOTS, dtype=np.int64),
         memo_costs=np.zeros(_MEMO_SLOTS),
+        search_counted=np.zeros(1, dtype=np.int64),
     )
 
 

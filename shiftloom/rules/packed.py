@@ -10,13 +10,12 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from llvmlite import ir
-from numba.core.imputils import impl_ret_untracked
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, lower_getattr_generic, models, register_model, unbox
 
+from .tables import WORD, TableType, make_table
+
 _Fields = TypeVar("_Fields", bound=tuple[Any, ...])
-_WORD = ir.IntType(64)
 _SLOT = 4  # words for each field: an integer, or an array's address and its shape
 
 # numba's cache notices a change only in a kernel's own file. Naming the type after the files that
@@ -24,7 +23,7 @@ _SLOT = 4  # words for each field: an integer, or an array's address and its sha
 _SHARED_CODE = zlib.crc32(
     b"".join(
         Path(__file__).with_name(f"{name}.py").read_bytes()
-        for name in ("cheapest", "jit", "layout", "packed", "sweep")
+        for name in ("cheapest", "jit", "layout", "packed", "sweep", "tables")
     )
 )
 
@@ -43,7 +42,7 @@ class _Packed:
             if isinstance(value, np.ndarray):
                 assert value.flags.c_contiguous
                 words[: 1 + value.ndim] = value.ctypes.data, *value.shape
-                types.append(numba.types.Array(numba.from_dtype(value.dtype), value.ndim, "C"))
+                types.append(TableType(numba.from_dtype(value.dtype), value.ndim))
             else:
                 words[0] = value
                 types.append(numba.int64)
@@ -60,7 +59,7 @@ class _PackedType(numba.types.Type):
 @register_model(_PackedType)
 class _PackedModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _WORD.as_pointer())
+        super().__init__(manager, kind, WORD.as_pointer())
 
 
 @unbox(_PackedType)
@@ -68,7 +67,7 @@ def _unbox(_kind: Any, value: Any, context: Any) -> Any:
     address = context.pyapi.object_getattr_string(value, "address")
     pointer = context.pyapi.long_as_voidptr(address)
     context.pyapi.decref(address)
-    return NativeValue(context.builder.bitcast(pointer, _WORD.as_pointer()))
+    return NativeValue(context.builder.bitcast(pointer, WORD.as_pointer()))
 
 
 @infer_getattr
@@ -84,22 +83,14 @@ def _read_field(context: Any, builder: Any, kind: _PackedType, pointer: Any, nam
     place = kind.names.index(name)
     field = kind.types[place]
 
-    def word(offset: int, of_type: Any = _WORD) -> Any:
-        address = builder.gep(pointer, [_WORD(_SLOT * place + offset)])
+    def word(offset: int, of_type: Any = WORD) -> Any:
+        address = builder.gep(pointer, [WORD(_SLOT * place + offset)])
         value = builder.load(builder.bitcast(address, of_type.as_pointer()))
         # The words never change, so the compiler may lift these loads out of loops.
         value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
-    if not isinstance(field, numba.types.Array):
+    if not isinstance(field, TableType):
         return word(0)
-    array = context.make_array(field)(context, builder)
-    shape = [word(1 + axis) for axis in range(field.ndim)]
-    strides = [_WORD(context.get_abi_sizeof(context.get_data_type(field.dtype)))]
-    for extent in shape[:0:-1]:
-        strides.insert(0, builder.mul(strides[0], extent))
-    data = word(0, array.data.type)
-    context.populate_array(
-        array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
-    )
-    return impl_ret_untracked(context, builder, field, array._getvalue())
+    address = word(0, context.get_data_type(field.dtype).as_pointer())
+    return make_table(builder, address, [word(1 + axis) for axis in range(field.ndim)])

@@ -8,8 +8,10 @@ import numpy as np
 
 from .cheapest import cheapest_by_start
 from .compiled import Compiled, Row
+from .counted import search_counted
 from .in_order import shifts_in_order
-from .layout import FIRST_START, LAST_START, Floats, lay_out, new_scratch
+from .jit import address_of
+from .layout import COUNTED, FIRST_START, LAST_START, Floats, lay_out, new_scratch
 from .packed import packed
 
 
@@ -42,9 +44,10 @@ class Pricer:
         return 3 + len(self.layout.arcs) * min(self.layout.window, 64) / 10_000
 
     def _allocate(self) -> None:
-        self.scratch = new_scratch(self.layout, self._depth)
-        self.packed = packed(self.layout), packed(self.scratch)
-        kinds = self.layout.kinds
+        scratch, kinds = new_scratch(self.layout, self._depth), self.layout.kinds
+        self.packed = packed(self.layout), packed(scratch)
+        if kinds[:, COUNTED].any():
+            scratch.search_counted[0] = address_of(search_counted, *self.packed, 0, 0, 0.0, 0)
         starts = int(np.maximum(kinds[:, LAST_START] - kinds[:, FIRST_START] + 1, 0).sum())
         longest = max(kind.description.plain.longest for kind in self.compiled.kinds)
         self.found = np.empty((starts, 3 + min(longest, self.layout.stride)), dtype=np.int64)

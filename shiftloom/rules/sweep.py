@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import LANES, add, inner, lesser, load, spread, store
+from .jit import LANES, add, inlined, inner, lesser, load, spread, store
 from .layout import (
     EARLIEST,
     FARTHEST,
@@ -37,7 +37,7 @@ def sweep(g: Layout, s: Scratch, part: int, prices: Floats, origin: int, end: in
         if node >= g.leaves:
             for t in range(low, high, LANES):
                 best = spread(np.inf)
-                for arc in range(np.uint64(g.first[node]), np.uint64(g.first[node + 1])):
+                for arc in range(g.first[node], g.first[node + 1]):
                     value = add(
                         load(values, arcs[arc, LEFT_SLOT] + t),
                         load(values, arcs[arc, RIGHT_SLOT] + t),
@@ -51,11 +51,11 @@ def sweep(g: Layout, s: Scratch, part: int, prices: Floats, origin: int, end: in
                 values[row + t] = g.gates[node - g.symbols - 1, origin + t]
         else:
             for t in range(low, high):
-                cell = np.uint64(node - 1), np.uint64(origin + t)
-                values[np.uint64(row + t)] = prices[cell] + g.cell_cost[part, cell[0], cell[1]]
+                cell = node - 1, origin + t
+                values[row + t] = prices[cell] + g.cell_cost[part][cell]
 
 
-@inner
+@inlined
 def _wipe(g: Layout, s: Scratch) -> None:
     """Undo the last sweep, since the next may read slots that it does not write."""
     part, origin, end = s.swept[0], s.swept[1], s.swept[2]
@@ -89,11 +89,11 @@ def trace(g: Layout, s: Scratch, kind: int, at: int, forced: int) -> tuple[int, 
                 used += 1
             elif g.first[node + 1] > chosen + 1:
                 best = np.inf
-                for arc in range(np.uint64(chosen), np.uint64(g.first[node + 1])):
-                    value = values[np.uint64(arcs[arc, LEFT_SLOT] + t)]
-                    value += values[np.uint64(arcs[arc, RIGHT_SLOT] + t)] + g.cost[arc]
+                for arc in range(chosen, g.first[node + 1]):
+                    value = values[arcs[arc, LEFT_SLOT] + t]
+                    value += values[arcs[arc, RIGHT_SLOT] + t] + g.cost[arc]
                     if value < best:
-                        best, chosen = value, np.int64(arc)
+                        best, chosen = value, arc
             cost += g.cost[chosen]
             stack[depth, 0], stack[depth, 1] = arcs[chosen, RIGHT], t + arcs[chosen, OFFSET]
             depth += 1

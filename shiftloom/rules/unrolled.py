@@ -5,13 +5,14 @@ import numpy as np
 from .graph import ArcArrays, ShiftGraph
 from .jit import kernel
 from .layout import Floats
+from .packed import packed
 
 
 def inside(graph: ShiftGraph, cells: Floats) -> Floats:
     """By period and node, the cheapest derivation when each symbol costs `cells[symbol, t]`."""
     values = np.full((graph.width, len(graph.arcs)), np.inf)
     values[:, : graph.leaves] = np.vstack([np.zeros(graph.width), cells, graph.gates]).T
-    _fill_inside(graph.arrays, values)
+    _fill_inside(packed(graph.arrays), values)
     return values
 
 
@@ -20,7 +21,7 @@ def outside(graph: ShiftGraph, below: Floats, root_costs: Floats) -> Floats:
     values = np.full(below.shape, np.inf)
     for root, cost in zip(graph.roots, root_costs, strict=True):
         values[:, root] = np.minimum(values[:, root], cost)
-    _fill_outside(graph.arrays, below, values)
+    _fill_outside(packed(graph.arrays), below, values)
     return values
 
 

@@ -38,3 +38,21 @@ def test_a_wheel_holds_every_file_of_the_package_and_runs(tmp_path):
     run(*command, "init", "shop.toml", **options)
     run(*command, "solve", "shop.toml", "--gap", "0.05", "--out", "result.json", **options)
     assert json.loads((tmp_path / "result.json").read_text())["status"] == "optimal"
+
+
+FIRST_RUN = """
+import sys
+from shiftloom import load_problem, solve
+from shiftloom.heuristics.walk import walk
+from shiftloom.rules.counted import search_counted
+
+result = solve(load_problem(sys.argv[1]), threads=2, time_limit=2, gap=0.5)
+print(result.cost is not None, len(walk.stats.cache_hits), len(walk.stats.cache_misses))
+print(len(search_counted.signatures))
+"""
+
+
+def test_the_first_run_compiles_only_what_it_needs_in_two_processes_off_the_clock(tmp_path):
+    empty_cache = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    said = run(sys.executable, "-c", FIRST_RUN, ROOT / "examples" / "shop.toml", env=empty_cache)
+    assert said.split() == ["True", "1", "0", "0"]

@@ -54,7 +54,7 @@ def overrun(run):
 
 
 def test_a_method_that_ignores_the_clock_does_not_hold_up_the_result(monkeypatch):
-    monkeypatch.setitem(METHODS, "stuck", Method("", "", ""))
+    monkeypatch.setitem(METHODS, "stuck", Method("", ""))
     monkeypatch.setattr(Method, "load", lambda self: overrun)
     try:
         result = solve(busy_day(), method="stuck", time_limit=0.5)

@@ -22,7 +22,6 @@ from .local_search import LocalSearch, Style
 _SLICE = 4_000  # efforts are in rough microseconds, but the same on every machine
 _STEPS_PER_SHIFT = 300
 _OPENING_STEPS_PER_SHIFT = 80
-_REPAIR_STEPS_PER_SHIFT = 20
 _GROUP_SIZES = (4, 13)
 
 
@@ -77,13 +76,6 @@ class Searcher:
             ready[self._name].episodes += 1
             self.effort += 300
         self._tactics[self._name].effort += self.effort - before
-
-    def repair(self, rows: Sequence[Row]) -> list[Row] | None:
-        """Complete some legal shifts to a schedule. This ends the episode in hand."""
-        walker, self._episode = self._walker, iter(())
-        walker.restart(rows, Style())
-        walker.advance(_REPAIR_STEPS_PER_SHIFT * (len(rows) + 10), self._run.good_enough())
-        return self._accepted(walker.best()) if walker.best_cost < math.inf else None
 
     def _towards_ideal(self) -> Iterator[None]:
         first = self._tactics[self._name].episodes == 1

@@ -21,17 +21,13 @@ def branch_and_check(
     repair: Repair,
     at_node: Callable[[], None],
     proof: Proof | None,
-    tight: bool,
     nodes: int | None,
 ) -> None:
     """Search the schedules that would beat the best one by more than the gap."""
     compiled, options = run.compiled, run.options
     run.phase = "branch and check"
     cutoff = run.target()
-    descriptions = [kind.description for kind in compiled.kinds]
-    languages = [
-        description.tight if tight else description.partial for description in descriptions
-    ]
+    languages = [kind.description.partial for kind in compiled.kinds]
     with run.timed("master"):
         limits = None
         if proof is not None and options.uses("fixing") and math.isfinite(proof.bound + cutoff):

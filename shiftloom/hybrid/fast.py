@@ -1,6 +1,5 @@
 """The default method: cheap steps first, and each only if the gap is still open."""
 
-from contextlib import suppress
 from itertools import count
 
 from ..model.errors import UnsupportedError
@@ -23,31 +22,32 @@ def solve_hybrid(run: Run) -> None:
 
 
 def _prove(run: Run, team: Team) -> None:
-    """The tree and a small master take ever longer turns. Each closes gaps that stall the other:
-    the tree has the stronger LP, and the engine has cutting planes and learns from conflicts."""
-    uses, prover = run.options.uses, Prover(run, team.pricer, team.hints)
-    if uses("column-generation"):
+    prover = Prover(run, team.pricer, team.hints)
+    if run.options.uses("column-generation"):
         team.alongside(prover.root())
-    for turn in count() if uses("column-generation") and uses("tree") else ():
+        if run.options.uses("tree"):
+            _take_turns(run, team, prover)
+    team.finish(prover.proof)
+
+
+def _take_turns(run: Run, team: Team, prover: Prover) -> None:
+    """The tree and the master take ever longer turns. Each closes gaps that stall the other:
+    the tree has the stronger LP, and the engine has cutting planes and learns from conflicts."""
+    has_master = run.options.uses("master-turns")
+    for turn in count():
         effort = _FIRST_TURN * 2**turn
         team.alongside(prover.branch(effort))
-        if run.stopped():
+        if run.stopped() or prover.exhausted:
             return
-        square = _master_size(run, tight=False) ** 2
-        if prover.exhausted:
-            # Only the tight master is left, so a turn that costs less than its root is worth it.
-            effort = _master_size(run, tight=True) ** 2 // 10
-        if uses("master") and _AT_THE_ROOT * square < effort:
-            with suppress(UnsupportedError):  # the tree can go on without it
-                team.branch_and_check(prover.proof, False, int(effort / (_PER_NODE * square)))
-        if prover.exhausted:
-            break
-    team.finish(prover.proof, uses("tight-master"))
+        try:
+            if has_master and _AT_THE_ROOT * (square := _master_size(run) ** 2) < effort:
+                team.branch_and_check(prover.proof, nodes=int(effort / (_PER_NODE * square)))
+        except UnsupportedError:  # too large for the limits or the licence; the tree goes on
+            has_master = False
 
 
-def _master_size(run: Run, tight: bool) -> int:
-    """About how many columns a master has."""
+def _master_size(run: Run) -> int:
+    """About how many columns the master has."""
     compiled = run.compiled
-    descriptions = [kind.description for kind in compiled.kinds]
-    arcs = sum((one.tight if tight else one.partial).graph.size for one in descriptions)
+    arcs = sum(kind.description.partial.graph.size for kind in compiled.kinds)
     return int(arcs * compiled.width * (compiled.cover.most > 0).mean() / 3) + 1

@@ -40,6 +40,7 @@ class Team:
             compile_side_by_side(self.pricer)
         self._own = Searcher(run, self.pricer.twin(), self.hints, 0) if searches else None
         self._done, self._errors = False, list[BaseException]()
+        self._skips = self._rest = 0
         self._others = [
             threading.Thread(target=self._search, args=(seed,), name=WORKER_NAME, daemon=True)
             for seed in range(1, options.threads if searches else 1)
@@ -70,20 +71,19 @@ class Team:
             owed += max(wanted - spent * len(self._others), 0.0) / (1 + len(self._others))
             owed -= self._search_here(owed)
 
-    def branch_and_check(self, proof: Proof | None, tight: bool, nodes: int | None = None) -> None:
+    def branch_and_check(self, proof: Proof | None, nodes: int | None = None) -> None:
         if not self._run.stopped():
             from .branch_and_check import branch_and_check
 
             branch_and_check(
-                self._run, self.pricer, self._repair, self._at_node, proof, tight, nodes
+                self._run, self.pricer, self._repair, self._at_node, proof, nodes
             )
 
-    def finish(self, proof: Proof | None, tight: bool) -> None:
+    def finish(self, proof: Proof | None) -> None:
         """Settle what is left with the master. If it is too large to build, go on searching."""
-        for strength in dict.fromkeys((tight, False)):
-            with suppress(TooLargeError):
-                self.branch_and_check(proof, strength)
-                return
+        with suppress(TooLargeError):
+            self.branch_and_check(proof)
+            return
         self._run.notes.append("The master is too large to build, so the bound rose no further.")
         self._search_here(math.inf)
 
@@ -92,9 +92,14 @@ class Team:
             self._search_here(1)
 
     def _repair(self, rows: Sequence[Row]) -> list[Row] | None:
-        if self._own is not None and self._run.options.uses("local-search"):
-            return self._own.repair(rows)
-        return exchange(self._run.compiled, rows, self.pricer.best_shift, self._run.stopped)
+        """After each repair that does not beat the best schedule, twice as many are skipped."""
+        run, self._skips = self._run, self._skips - 1
+        if self._skips >= 0:
+            return None
+        repaired = exchange(run.compiled, rows, self.pricer.best_shift, run.stopped)
+        in_vain = run.rows is not None and (not repaired or run.compiled.cost(repaired) >= run.cost)
+        self._skips = self._rest = 2 * self._rest + 1 if in_vain else 0
+        return repaired
 
     def _search_here(self, effort: float) -> float:
         """Returns the effort spent, which may be somewhat more."""

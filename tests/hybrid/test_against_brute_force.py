@@ -8,14 +8,14 @@ from tests.support.brute_force import optimum
 from tests.support.random_problems import random_problem
 
 NO_SEARCH = ("local-search", "dives")
-ONLY_THE_MASTER = (*NO_SEARCH, "column-generation", "tight-master")
+ONLY_THE_MASTER = (*NO_SEARCH, "column-generation")
 VARIANTS = {
     "hybrid on scip": {"engine": "scip"},
     "hybrid on gurobi": {"engine": "gurobi"},
     "branch-price": {"method": "branch-price"},
     "tree alone": {"disable": NO_SEARCH},
-    "fixing on the tight master": {"disable": ("tree", "dives")},
-    "fixing on the partial master": {"disable": ("tree", "tight-master")},
+    "fixing": {"disable": ("tree",)},
+    "fixing from poor schedules": {"disable": ("tree", "dives")},
     "span rows on scip": {"engine": "scip", "disable": ONLY_THE_MASTER},
     "span rows on gurobi": {"engine": "gurobi", "disable": ONLY_THE_MASTER},
     "plain on scip": {"method": "hybrid-plain", "engine": "scip"},

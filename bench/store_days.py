@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from shiftloom import BatchRun, batch
+from shiftloom import BatchRun, Problem, batch, check
 
 DAYS = [f"shoe_{activities}_{number}" for activities in range(1, 11) for number in range(1, 11)]
 SAMPLE = [day for day in DAYS if day.rsplit("_", 1)[1] in ("1", "2", "3")]
@@ -51,6 +51,16 @@ class StoreDays:
                 yield f"the cost is below the known bound {known['best_bound']}"
             if run.bound is not None and run.bound > float(known["best_cost"]) + _TOLERANCE:
                 yield f"the bound is above the known cost {known['best_cost']}"
+
+
+def check_faults(run: BatchRun, problem: Problem) -> Iterator[str]:
+    """What is wrong with a run on a problem that the verifier does not know."""
+    if (result := run.result()) is None or result.status == "infeasible":
+        yield f"{run.instance}: {run.status}. {run.cause}"
+    elif result.cost is not None:
+        checked = check(problem, result.shifts)
+        if not checked.legal or abs(checked.cost - result.cost) > 1e-4:
+            yield f"{run.instance}: illegal, or not at its cost"
 
 
 def table_row(*cells: object) -> str:

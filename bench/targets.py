@@ -19,9 +19,9 @@ from statistics import geometric_mean
 from typing import Any
 
 import scaled
-from store_days import DAYS, SAMPLE, StoreDays, figure, table_head, table_row
+from store_days import DAYS, SAMPLE, StoreDays, check_faults, figure, table_head, table_row
 
-from shiftloom import BatchRun, Problem, ShiftloomError, batch, check, load_problem
+from shiftloom import BatchRun, Problem, ShiftloomError, batch, load_problem
 from shiftloom.study.statistics import charged_seconds, mean_seconds, solved
 
 LIMIT = 60.0
@@ -41,6 +41,15 @@ class Targets:
 
     def retail_peers(self) -> Rows:
         yield from self._beside_peers("retail", 1)
+
+    def peer_check(self) -> Rows:
+        """Shows that the first peer is as strong as it should be: it solves about 63."""
+        options = self._options(1) | {"engine": "highs", "time_limit": LIMIT / 2}
+        runs = self._days.run(
+            DAYS, self._out / "peer-check", rules="retail", method="implicit", **options
+        )
+        self.faults += [f"implicit: {f}" for run in runs for f in self._days.faults(run, "retail")]
+        yield "retail, 1%, one thread, 30 s: implicit", _summary(runs, LIMIT / 2)
 
     def retail_exact(self) -> Rows:
         yield "retail, 0.01%, two threads", _summary(self._on_days(DAYS, "retail", 1e-4, 2))
@@ -120,12 +129,7 @@ class Targets:
     def _on_problems(self, name: str, problems: Sequence[Problem], threads: int) -> list[BatchRun]:
         runs = batch(problems, self._out / name, **self._options(threads))
         for run, problem in zip(runs, problems, strict=True):
-            if (result := run.result()) is None or result.cost is None:
-                self.faults.append(f"{name}, {run.instance}: no schedule. {run.cause}")
-                continue
-            checked = check(problem, result.shifts)
-            if not checked.legal or abs(checked.cost - result.cost) > 1e-4:
-                self.faults.append(f"{name}, {run.instance}: illegal, or not at its cost")
+            self.faults += [f"{name}, {fault}" for fault in check_faults(run, problem)]
         return runs
 
     def _options(self, threads: int) -> dict[str, Any]:
@@ -142,8 +146,8 @@ class Targets:
         return load_problem(self._days.path(day), rules)
 
 
-def _summary(runs: Sequence[BatchRun]) -> str:
-    return f"{sum(map(solved, runs))} of {len(runs)} solved, mean {mean_seconds(runs, LIMIT):.2f} s"
+def _summary(runs: Sequence[BatchRun], limit: float = LIMIT) -> str:
+    return f"{sum(map(solved, runs))} of {len(runs)} solved, mean {mean_seconds(runs, limit):.2f} s"
 
 
 def _process_seconds(words: list[str], cache: str) -> float:
@@ -160,6 +164,7 @@ def _process_seconds(words: list[str], cache: str) -> float:
 ROWS = (
     "retail",
     "retail-peers",
+    "peer-check",
     "retail-exact",
     "flex",
     "flex-peers",

@@ -26,7 +26,7 @@ def dive(
     compiled, rows, rounds = relaxation.compiled, list(kept), _FIRST_ROUNDS
     while len(rows) < compiled.most_shifts:
         for _ in range(0, rounds, _STRIDE):
-            relaxation.advance(_STRIDE, give_up_above)
+            relaxation.advance(_STRIDE, give_up_above, proving=False)
             yield
             if relaxation.bound >= give_up_above:
                 return None

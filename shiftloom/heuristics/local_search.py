@@ -125,7 +125,7 @@ class LocalSearch:
         cells[:, : kernel.LOW] = np.stack([cover.least, cover.demand, cover.most], -1).reshape(
             -1, 3
         )
-        counts = np.zeros(8, dtype=np.int64)
+        counts = np.zeros(9, dtype=np.int64)
         counts[kernel.RANDOM] = np.random.default_rng(seed).integers(1 << 62)
         slots, best_slots = np.zeros((2, capacity, kernel.WORD + longest), dtype=np.int64)
         return Walk(

@@ -164,7 +164,7 @@ class Searcher:
         while left > 0 and offered > run.good_enough():
             walker.advance(steps, run.good_enough())
             left -= steps
-            self.effort += steps * walker.step_effort
+            self.effort += steps * walker.step_effort + self._pricer.counted_effort()
             # Checking a large schedule costs many slices, so not every gain is reported.
             urgent = left <= 0 or walker.best_cost <= run.good_enough()
             if walker.best_cost < min(offered, run.cost) - 1e-7 and (urgent or self.effort >= due):

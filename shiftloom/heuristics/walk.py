@@ -17,12 +17,12 @@ from ..rules.sweep import sweep, trace
 LEAST, DEMAND, MOST, LOW, HIGH, PEOPLE, PLACE = range(7)
 KIND, START, LENGTH, MOVED, DIRTY, WORD = range(6)
 # Entries of `Walk.counts`, `Walk.totals` and `Walk.knobs`.
-SHIFTS, BEST_SHIFTS, FAULTS, BREACHES, STEP, RANDOM, DIRTIED, GROWING = range(8)
+SHIFTS, BEST_SHIFTS, FAULTS, BREACHES, STEP, RANDOM, DIRTIED, GROWING, BUDGET = range(9)
 COST, BEST_COST = range(2)
 GROWTH, DECAY, NOISE, BONUS, AT_DEMAND = range(5)
 
 _TYPICAL_SHIFTS = 24  # the knobs suit this many; with more, weights change less often
-_SEARCH_BUDGET = 60
+_LEAST_BUDGET, _MOST_BUDGET = 60, 4_000  # arcs tried for each shift, where counters bind
 
 
 class Walk(NamedTuple):
@@ -193,7 +193,7 @@ def _fill(g: Layout, s: Scratch, w: Walk, own_part: int, focus: int) -> bool:
             chances += 1
             if not _random(w, chances):
                 other = g.kinds[kind, PART]
-    best = 0.0
+    best, allowed, ran_out = 0.0, _LEAST_BUDGET + w.counts[BUDGET], False
     for side in range(2):
         part = other if side else own_part
         first, last = w.prices.shape[1], -1
@@ -206,7 +206,7 @@ def _fill(g: Layout, s: Scratch, w: Walk, own_part: int, focus: int) -> bool:
         origin = max(min(focus - (w.reach + g.window) // 2, last + 1 - g.window), first)
         end = min(origin + g.window, last + 1)
         sweep(g, s, part, w.prices, origin, end)
-        budget = _SEARCH_BUDGET
+        budget = allowed
         while budget > 0:
             chosen, at, least = -1, 0, best
             for kind in range(kinds):
@@ -217,9 +217,9 @@ def _fill(g: Layout, s: Scratch, w: Walk, own_part: int, focus: int) -> bool:
                             chosen, at, least = kind, t, s.values[row + t] + w.extras[kind]
             if chosen < 0:
                 break
-            share = min(budget, _SEARCH_BUDGET // 2)
+            share = min(budget, allowed // 2)
             value, forced, left = search(g, s, chosen, at, best - w.extras[chosen], share)
-            budget -= share - left
+            budget, ran_out = budget - share + left, ran_out or not left
             if forced >= 0:
                 best = value + w.extras[chosen]
                 start, length, w.slot_costs[slot] = trace(g, s, chosen, at, forced)
@@ -231,6 +231,11 @@ def _fill(g: Layout, s: Scratch, w: Walk, own_part: int, focus: int) -> bool:
                 if best <= least + 1e-9:
                     break
             s.values[g.kinds[chosen, ROOT] * g.stride + at] = np.inf
+    # The budget settles where about one search in thirty finds nothing for want of it.
+    if ran_out and best == 0.0 and own_part >= 0:
+        w.counts[BUDGET] = min(w.counts[BUDGET] + allowed // 2, _MOST_BUDGET)
+    else:
+        w.counts[BUDGET] = max(w.counts[BUDGET] - allowed // 60, 0)
     return best < 0.0
 
 

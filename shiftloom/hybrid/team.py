@@ -75,9 +75,7 @@ class Team:
         if not self._run.stopped():
             from .branch_and_check import branch_and_check
 
-            branch_and_check(
-                self._run, self.pricer, self._repair, self._at_node, proof, nodes
-            )
+            branch_and_check(self._run, self.pricer, self._repair, self._at_node, proof, nodes)
 
     def finish(self, proof: Proof | None) -> None:
         """Settle what is left with the master. If it is too large to build, go on searching."""

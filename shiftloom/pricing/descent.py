@@ -22,8 +22,8 @@ SYMBOL, FIRST, LAST, MEMBERS = range(4)
 KIND, START, LENGTH, ENTRIES, WORD = range(5)
 # Columns of `Pool.values`, and entries of `Pool.counts` and `Pool.figures`.
 SHARE, COST, REDUCED = range(3)
-SIZE, TALLIES, ROUNDS, WORK, BUDGET = range(5)
-STIFFNESS, BASE, MOST_SHIFTS, BOUND, SLACK, ESTIMATE, IMBALANCE, TRAVEL = range(8)
+SIZE, TALLIES, ROUNDS, WORK, BUDGET, CRAMPED = range(6)
+STIFFNESS, BASE, MOST_SHIFTS, BOUND, SLACK, ESTIMATE, IMBALANCE, TRAVEL, FASTEST_PACE = range(9)
 
 _PASSES = 2
 _OVERSHOOT = 1.5
@@ -71,7 +71,7 @@ def descend(g: Layout, s: Scratch, p: Pool, rounds: int, goal: float, relink: bo
             _link(p, shift, g.symbols)
             for entry in range(p.shifts[shift, ENTRIES]):
                 rows[p.entries[shift, entry], USED] += p.values[shift, SHARE]
-    for _ in range(rounds):
+    for left in range(rounds, 0, -1):
         p.counts[ROUNDS] += 1
         for row in range(count):
             p.prices[row] = _price(rows, row, figures[STIFFNESS], 1 / figures[STIFFNESS])
@@ -79,7 +79,7 @@ def descend(g: Layout, s: Scratch, p: Pool, rounds: int, goal: float, relink: bo
             _pass(p, p.counts[ROUNDS] * _PASSES + turn)
         bound = estimate = figures[BASE]
         imbalance = travel = 0.0
-        pace = min(max(1.2 - 3 * figures[IMBALANCE], _SLOWEST_PACE), 1.0)
+        pace = min(max(1.2 - 3 * figures[IMBALANCE], _SLOWEST_PACE), figures[FASTEST_PACE])
         for row in range(count):
             price, least, most = p.prices[row], rows[row, LEAST], rows[row, MOST]
             demand, floor = rows[row, DEMAND], np.inf
@@ -95,7 +95,9 @@ def descend(g: Layout, s: Scratch, p: Pool, rounds: int, goal: float, relink: bo
         figures[ESTIMATE] = estimate + _thin_out(p)
         figures[IMBALANCE] = imbalance / figures[STIFFNESS]
         figures[TRAVEL] += pace * np.sqrt(travel)
-        slack = _generate(g, s, p)
+        # Only the bound needs a long search, so the last round alone gets the whole budget.
+        budget = p.counts[BUDGET]
+        slack = _generate(g, s, p, budget if left == 1 else min(budget, 160 + budget // 32))
         if bound + slack * figures[MOST_SHIFTS] > figures[BOUND]:
             figures[BOUND], figures[SLACK] = bound + slack * figures[MOST_SHIFTS], slack
             for row in range(count):
@@ -162,7 +164,7 @@ def _thin_out(p: Pool) -> float:
 
 
 @inlined
-def _generate(g: Layout, s: Scratch, p: Pool) -> float:
+def _generate(g: Layout, s: Scratch, p: Pool, budget: int) -> float:
     """Add the shifts of negative reduced cost. Returns a reduced cost that none lies below."""
     cells, kinds, width = p.activities * p.periods, len(p.groups), p.table.shape[1]
     cutoffs, floors, extras = p.by_kind[0], p.by_kind[1], p.by_kind[2]
@@ -171,7 +173,7 @@ def _generate(g: Layout, s: Scratch, p: Pool) -> float:
             p.table[activity, t] = p.prices[
                 activity * p.periods + (t if t < p.periods else t - p.periods)
             ]
-    slack = 0.0
+    slack = gain = 0.0
     for group in range(kinds):
         if p.groups[group] != group:
             continue
@@ -180,15 +182,16 @@ def _generate(g: Layout, s: Scratch, p: Pool) -> float:
         _charge(p, group, g.symbols, True)
         for kind in range(kinds):
             cutoffs[kind] = -extras[kind] if p.groups[kind] == group else -np.inf
-        count = cheapest_by_start(
-            g, s, p.table, cutoffs, p.counts[BUDGET], False, floors, p.found, p.worth
-        )
+        count = cheapest_by_start(g, s, p.table, cutoffs, budget, False, floors, p.found, p.worth)
         _charge(p, group, g.symbols, False)
         for kind in range(kinds):
             slack = min(slack, floors[kind] + extras[kind])
         for place in range(count):
+            gain = min(gain, p.worth[place, 0] + extras[p.found[place, 0]])
             _admit(p, place, g.symbols)
     p.counts[WORK] += 8 * cells
+    # The floors lie this far below all that was found only if searches ran out of budget.
+    p.counts[CRAMPED] = slack < 4 * gain - 1e-9
     return slack
 
 

@@ -22,9 +22,12 @@ from .region import Region, Tally
 
 _STIFFNESS = 0.15  # what one person of imbalance adds to a price, in typical costs
 _STIFFEST = 1e12
+_SWINGS_TO_DAMP = 20
 _MOST_ENTRIES = 20_000_000
 _MOST_BRANCHES = 60
-_FIRST_BUDGET, _LAST_BUDGET = 20, 20_000
+_FIRST_BUDGET, _LAST_BUDGET = 20, 5_000_000  # arcs tried from each start, where counters bind
+_BUDGET_FOR_SHIFTS = 320
+_LONGEST_SEARCH = 250_000  # in rough microseconds; past it the budget grows no more
 
 
 class Multipliers(NamedTuple):
@@ -49,6 +52,8 @@ class Relaxation:
         self._pool = self._blank()
         self._packed = packed(self._pool)
         self._tallies: list[Tally] = []
+        self._swings = 0  # advances in which the prices went to and fro, and gained nothing
+        self._crawls = 0  # advances that ended in balance, so that only the shares were moving
         self._relink, self.region = True, Region.whole(compiled)
         self._at_demand = compiled.offset + float((cover.unit * cover.demand).sum())
         self._trivial = trivial_bound(compiled)
@@ -106,7 +111,8 @@ class Relaxation:
         leaders: dict[bytes, int] = {}
         pool.groups[:] = [leaders.setdefault(key, kind) for kind, key in enumerate(charges)]
         rows[:, kernel.HELD] = 0
-        pool.counts[[kernel.TALLIES, kernel.BUDGET]] = len(tallies), _FIRST_BUDGET
+        budget = max(pool.counts[kernel.BUDGET] // 16, _FIRST_BUDGET)
+        pool.counts[[kernel.TALLIES, kernel.BUDGET]] = len(tallies), budget
         figures = pool.figures
         figures[kernel.BASE] = self._at_demand
         figures[kernel.MOST_SHIFTS] = self._most_shifts(ceiling)
@@ -131,30 +137,44 @@ class Relaxation:
                 )
             pool.figures[kernel.BASE] += sum(row.cost for row in shifts)
         pool.figures[[kernel.BOUND, kernel.ESTIMATE, kernel.IMBALANCE]] = -np.inf, np.inf, np.inf
+        self._swings = self._crawls = 0
         pool.figures[kernel.STIFFNESS], self._relink = self._softest(), True
 
-    def advance(self, rounds: int, goal: float = np.inf) -> None:
+    def advance(self, rounds: int, goal: float = np.inf, proving: bool = True) -> None:
+        """Unless it is `proving`, good shifts are enough and the bound may stay weak."""
         pool, figures = self._pool, self._pool.figures
         if self.bound >= goal:
             return
+        if not proving:
+            pool.counts[kernel.BUDGET] = min(pool.counts[kernel.BUDGET], _BUDGET_FOR_SHIFTS)
         before, bound = pool.rows[:, kernel.MULTIPLIER].copy(), self.bound
         figures[kernel.TRAVEL], pool.counts[kernel.WORK] = 0.0, 0
+        figures[kernel.FASTEST_PACE] = max(0.5 ** (self._swings // _SWINGS_TO_DAMP), 0.1)
         kernel.descend(self._layout, self._scratch, self._packed, rounds, float(goal), self._relink)
-        self._relink = False
+        self._relink, counted = False, self._pricer.counted_effort()
         self.effort += (
             60
             + rounds * self._pricer.sweep_effort * len(set(pool.groups))
             + pool.counts[kernel.WORK] / 1500
+            + counted
         )
+        self._adapt(before, self.bound > bound, counted)
+
+    def _adapt(self, before: Floats, rose: bool, counted: float) -> None:
+        """Set the stiffness, the pace and the budget by how the last advance went."""
+        pool, figures = self._pool, self._pool.figures
         # Prices that keep going one way have far to go, as with a shortage that costs millions.
         moved = np.linalg.norm(pool.rows[:, kernel.MULTIPLIER] - before)
         if moved > 0.9 * figures[kernel.TRAVEL] and self.imbalance > 0.01:
             figures[kernel.STIFFNESS] = min(figures[kernel.STIFFNESS] * 3, _STIFFEST)
         elif moved < 0.6 * figures[kernel.TRAVEL] or self.imbalance < 1e-3:
             figures[kernel.STIFFNESS] /= 2
+            self._swings += not rose and self.imbalance > 0.05
+        self._crawls += self.imbalance < 1e-3
         figures[kernel.STIFFNESS] = max(figures[kernel.STIFFNESS], self._softest())
         # A search that runs out of budget weakens the bound.
-        if self.bound <= bound and self.imbalance < 0.05:
+        stalled = not rose and self.imbalance < 0.05
+        if (stalled or pool.counts[kernel.CRAMPED]) and counted < _LONGEST_SEARCH:
             pool.counts[kernel.BUDGET] = min(2 * pool.counts[kernel.BUDGET], _LAST_BUDGET)
 
     def forget_shifts(self) -> None:
@@ -220,7 +240,7 @@ class Relaxation:
     def _softest(self) -> float:
         """It follows the prices where they dwarf the costs of work, as when staff are short."""
         prices = np.abs(self._pool.rows[self._wanted, kernel.MULTIPLIER])
-        typical = max(self.scale, prices.sum() / max(len(prices), 1))
+        typical = max(self.scale, 0.5**self._crawls * prices.sum() / max(len(prices), 1))
         return min(_STIFFNESS * typical / self._crowd, _STIFFEST)
 
     def _most_shifts(self, ceiling: float) -> float:
@@ -268,8 +288,8 @@ class Relaxation:
             by_kind=np.zeros((3, kinds)),
             found=pricer.found,
             worth=pricer.worth,
-            counts=np.zeros(5, dtype=np.int64),
-            figures=np.zeros(8),
+            counts=np.zeros(6, dtype=np.int64),
+            figures=np.zeros(9),
         )
 
 

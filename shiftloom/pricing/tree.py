@@ -22,7 +22,7 @@ class _Node(NamedTuple):
     bound: float
     serial: int
     region: Region
-    multipliers: Multipliers | None
+    multipliers: Multipliers
     parent_estimate: float = -np.inf
     made_by: tuple[Choice, int] | None = None
 
@@ -44,7 +44,8 @@ class Tree:
         self._run, self._relaxation, self._on_node = run, relaxation, on_node
         self._on_leaf = on_leaf
         self._serial = count(0, -1)
-        self._open = [_Node(run.bound, 0, Region.whole(run.compiled), relaxation.multipliers())]
+        self._at_root = relaxation.multipliers()
+        self._open = [_Node(run.bound, 0, Region.whole(run.compiled), self._at_root)]
         self._brancher = Brancher(relaxation)
         self._left_at = np.inf  # the least bound of the nodes that are no longer open
 
@@ -84,12 +85,16 @@ class Tree:
         if node.made_by is not None:
             brancher.learn(*node.made_by, estimate - node.parent_estimate)
         if bound < run.target() and choice is None:
+            cost = run.cost
             yield from self._on_leaf()
+            if run.cost < cost and bound < run.target():
+                # The bound was settled only as finely as the old cost called for.
+                return bound, [node._replace(bound=bound, made_by=None)]
         if bound >= run.target() or choice is None:
             return bound, []
         multipliers = relaxation.multipliers()
         has_room = len(self._open) * len(multipliers.cells) < _MOST_STORED_PRICES
-        kept = multipliers if has_room else None
+        kept = multipliers if has_room else self._at_root
         children = [
             _Node(bound, next(self._serial), region, kept, estimate, (choice, side))
             for side, region in enumerate(choice.regions(node.region, run.compiled.most_shifts))

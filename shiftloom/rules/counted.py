@@ -24,7 +24,7 @@ def search_counted(
     for counter in range(g.counts.shape[2]):
         s.tallies[0, 0, counter] = g.counts[root, 0, counter]
         s.tallies[0, 1, counter] = g.counts[root, 1, counter]
-    s.swept[3] += 1
+    s.searched[0] += 1
     # A frame holds the head of a linked list of nodes still to derive, and its last arc tried.
     pending[0, 0], pending[0, 1], pending[0, 2] = root, at, -1
     frames[0, 0], frames[0, 1] = 0, -1
@@ -46,6 +46,7 @@ def search_counted(
             depth -= 1
             continue
         budget -= 1
+        s.searched[1] += 1
         frames[depth, 1], bounds[depth, 1] = chosen, least
         left, right = arcs[chosen, LEFT], arcs[chosen, RIGHT]
         verdict, key = _tally(g, s, kind, depth, node, left, right)
@@ -76,7 +77,7 @@ def _tally(
     g: Layout, s: Scratch, kind: int, depth: int, node: int, left: int, right: int
 ) -> tuple[int, int]:
     """Narrow each counter's range by one arc. Returns a verdict and a hash of what still binds."""
-    verdict, key = _MET, s.swept[3] * _MIX
+    verdict, key = _MET, s.searched[0] * _MIX
     counts, tallies = g.counts, s.tallies
     for c in range(counts.shape[2]):
         least = tallies[depth, 0, c] - counts[node, 0, c] + counts[left, 0, c] + counts[right, 0, c]

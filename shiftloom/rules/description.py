@@ -18,6 +18,7 @@ from .plain import PlainRules
 # Moving a counter into the graph makes every search on it slower and every bound from it tighter.
 _TIGHT_ARCS = 250_000
 _TIGHT_ARCS_PER_ACTIVITY = 4_000
+_TIGHT_ARCS_FOR_LEAST = 50_000
 
 
 class Description:
@@ -68,6 +69,10 @@ class Description:
                     language = language.absorbing(counter, _TIGHT_ARCS).simplified()
             else:
                 language = language.absorbing(counter).simplified()
+        # A search finds out only at a shift's end that an activity got too little.
+        with suppress(TooLargeError):
+            for counter in (counter for counter in by_activity if counter.least):
+                language = language.absorbing(counter, _TIGHT_ARCS_FOR_LEAST).simplified()
         if len(by_activity) <= 2:
             with suppress(TooLargeError):
                 language = _absorbing_all(language, _TIGHT_ARCS_PER_ACTIVITY)

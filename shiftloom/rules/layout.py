@@ -16,7 +16,7 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 _MOST_VALUES = 60_000_000
-_MEMO_SLOTS = 1 << 14
+_MEMO_SLOTS = 1 << 16
 
 # Columns of `Layout.kinds`, `Layout.steps` and `Layout.arcs`.
 ROOT, PART, FIRST_START, LAST_START, COUNTED = range(5)
@@ -52,7 +52,8 @@ class Scratch(NamedTuple):
     """Working memory. Each thread needs its own."""
 
     values: Floats
-    swept: Ints  # the part, first start and end of starts of the last sweep; a search's serial
+    swept: Ints  # the part, first start and end of starts of the last sweep
+    searched: Ints  # the searches for counters so far, and the arcs that they tried
     word: Ints  # the traced shift, from its first period
     stack: Ints
     frames: Ints
@@ -137,7 +138,8 @@ def new_scratch(layout: Layout, depth: int) -> Scratch:
     depth += 2
     return Scratch(
         values=values,
-        swept=np.array([-1, 0, 0, 0]),
+        swept=np.array([-1, 0, 0]),
+        searched=np.zeros(2, dtype=np.int64),
         word=np.zeros(layout.stride, dtype=np.int64),
         stack=np.zeros((2 * depth + 2, 3), dtype=np.int64),
         frames=np.zeros((depth, 2), dtype=np.int64),

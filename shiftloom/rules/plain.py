@@ -51,10 +51,12 @@ class PlainRules:
         self.work = clock.span(rules.work)
         self.between_pauses = clock.span(rules.between_pauses)
         self.stretches: dict[int, tuple[int, int]] = {}
+        totals = activity_time_limits(rules, alphabet.names[: alphabet.activities], clock)
         for symbol, activity in enumerate(problem.activities):
             if rules.activities is None or activity.name in rules.activities:
+                in_all = 0, totals.get(activity.name, (0, UNLIMITED))[1]
                 lows, highs = zip(
-                    clock.span(rules.stretch), clock.span(activity.stretch), strict=True
+                    clock.span(rules.stretch), clock.span(activity.stretch), in_all, strict=True
                 )
                 if max(1, *lows) <= min(*highs, self.longest):
                     self.stretches[symbol] = (max(1, *lows), min(highs))

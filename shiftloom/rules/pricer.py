@@ -43,9 +43,15 @@ class Pricer:
     def window_effort(self) -> float:
         return 3 + len(self.layout.arcs) * min(self.layout.window, 64) / 10_000
 
+    def counted_effort(self) -> float:
+        """Spent on counters since this was last asked. It can dwarf that of the sweeps."""
+        tried, self._searched[1] = int(self._searched[1]), 0
+        return tried * (0.06 + 0.003 * self.layout.counts.shape[2])
+
     def _allocate(self) -> None:
         scratch, kinds = new_scratch(self.layout, self._depth), self.layout.kinds
         self.packed = packed(self.layout), packed(scratch)
+        self._searched = scratch.searched
         if kinds[:, COUNTED].any():
             scratch.search_counted[0] = address_of(search_counted, *self.packed, 0, 0, 0.0, 0)
         starts = int(np.maximum(kinds[:, LAST_START] - kinds[:, FIRST_START] + 1, 0).sum())

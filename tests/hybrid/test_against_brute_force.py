@@ -4,8 +4,12 @@ from functools import cache
 import pytest
 
 from shiftloom import check, solve
+from shiftloom.hybrid import fast
+from shiftloom.model.errors import TooLargeError
+from shiftloom.pricing import relaxation
+from shiftloom.rules import description
 from tests.support.brute_force import optimum
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import counted_problem, random_problem
 
 NO_SEARCH = ("local-search", "dives")
 ONLY_THE_MASTER = (*NO_SEARCH, "column-generation")
@@ -51,6 +55,30 @@ def test_every_variant_finds_the_optimum(seed, subtests):
     for name, options in VARIANTS.items():
         with subtests.test(name):
             assert_exact(*with_optimum(seed), **options)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_counters_outside_the_graph_on_a_budget_that_runs_out(seed, monkeypatch):
+    monkeypatch.setattr(relaxation, "_FIRST_BUDGET", 1)
+    problem = counted_problem(seed)
+    best = optimum(problem)
+    for disable in ((), NO_SEARCH, ("tree",)):
+        assert_exact(problem, best, engine="scip", disable=disable)
+
+
+def test_the_tree_goes_on_when_the_master_cannot_be_built(monkeypatch):
+    tried = []
+
+    def too_large(rules):
+        tried.append(rules)
+        raise TooLargeError("too large")
+
+    monkeypatch.setattr(description, "automaton_graph", too_large)
+    monkeypatch.setattr(fast, "_FIRST_TURN", 1)
+    for seed in range(8):
+        problem = counted_problem(seed)
+        assert_exact(problem, optimum(problem), disable=NO_SEARCH)
+    assert tried
 
 
 def test_the_seeds_include_infeasible_problems():

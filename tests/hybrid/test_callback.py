@@ -129,7 +129,7 @@ def test_costs_on_arcs_are_matched_by_the_checker(seed, engine):
             for name in ("till", "floor")
         ],
         shift_types=[
-            ShiftType(name="day", length=4, change_cost=0.5, time_per_activity={"till": (1, 3)})
+            ShiftType(name="day", length=4, change_cost=0.5, time_per_activity={"till": (1, None)})
         ],
     )
     for parts in itertools.product(["cuts", "fixing"], ["repair"]):

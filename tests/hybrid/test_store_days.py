@@ -3,7 +3,7 @@ import runpy
 
 import pytest
 
-from shiftloom import load_problem, solve
+from shiftloom import load_problem, load_rules, solve
 from shiftloom.formats.result_json import result_to_dict
 from tests.support.benchmarks import FOLDER, needs_benchmarks
 
@@ -36,3 +36,11 @@ def test_the_published_method_rejects_the_masters_own_optimum():
     result = solved("shoe_1_4", "retail", method="hybrid-plain", engine="gurobi")
     assert result.cost == pytest.approx(132.6697, abs=1e-4)
     assert result.stats["rejected"] > 0
+
+
+@pytest.mark.parametrize("day", ["shoe_2_5", "shoe_8_5"])
+def test_the_tree_settles_counters_that_bind_without_the_master(day):
+    short, long = load_rules("flex")
+    rules = [short, long.replace(time_per_activity={"a1": ("1h", "3h")})]
+    result = solve(load_problem(FOLDER / "retail" / day, rules), threads=1, gap=0.01)
+    assert (result.status, result.engine) == ("optimal", "")

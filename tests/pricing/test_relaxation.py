@@ -11,7 +11,7 @@ from shiftloom.pricing.relaxation import Relaxation
 from shiftloom.rules.compile import compile_problem
 from shiftloom.rules.pricer import Pricer
 from tests.support.brute_force import legal_shifts
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import counted_problem, random_problem
 
 
 def all_rows(compiled):
@@ -53,19 +53,23 @@ def random_region(compiled, random):
     return region
 
 
-@pytest.mark.parametrize("seed", range(200, 240))
+@pytest.mark.parametrize("seed", [*range(200, 260), 323, 393])
 def test_the_bound_rises_to_the_lp_value_and_never_passes_it(seed):
-    compiled = compile_problem(random_problem(seed, cyclic=seed % 4 == 0))
+    problem = random_problem(seed, cyclic=seed % 4 == 0) if seed < 240 else counted_problem(seed)
+    compiled = compile_problem(problem)
     rows, random = all_rows(compiled), np.random.default_rng(seed)
     relaxation = Relaxation(Pricer(compiled))
+    prices = relaxation.multipliers()
     for _ in range(3):
         region = random_region(compiled, random)
         exact = lp_value(compiled, rows, region)
         goal = 1e9 if exact == math.inf else exact - 1e-3 * (1 + exact)
-        relaxation.enter(region)
+        relaxation.enter(region, multipliers=prices)
         for _ in range(1000):
             relaxation.advance(10, goal)
         assert goal <= relaxation.bound <= exact + 1e-6 * (1 + exact)
+        # As in the tree, no node starts from the runaway prices of one that has no solution.
+        prices = relaxation.multipliers() if exact < math.inf else prices
 
 
 def test_fixing_keeps_every_schedule_within_the_ceiling():

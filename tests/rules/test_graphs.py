@@ -10,7 +10,7 @@ from shiftloom.rules.in_order import shifts_in_order
 from shiftloom.rules.network import unroll
 from shiftloom.rules.pricer import Pricer
 from tests.support.brute_force import legal_shifts
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import counted_problem, random_problem
 
 
 def derived(compiled, kind, language):
@@ -35,9 +35,9 @@ def rounded(rows):
     return sorted(row._replace(cost=round(row.cost, 9)) for row in rows)
 
 
-@pytest.mark.parametrize("seed", range(100, 160))
+@pytest.mark.parametrize("seed", range(100, 175))
 def test_graphs_and_kernels_agree_with_the_plain_check(seed):
-    problem = random_problem(seed, cyclic=seed % 4 == 0)
+    problem = random_problem(seed, cyclic=seed % 4 == 0) if seed < 160 else counted_problem(seed)
     compiled = compile_problem(problem)
     pricer, random = Pricer(compiled), np.random.default_rng(seed)
     for kind, rules in enumerate(problem.shift_types):

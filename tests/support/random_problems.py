@@ -21,6 +21,22 @@ def random_problem(seed, cyclic=False):
     )
 
 
+def counted_problem(seed):
+    """Three activities, so that limits on the time spent on each stay outside the graph."""
+    rng, names = random.Random(seed), ["till", "floor", "stock"]
+    limits = {name: _range(rng, 0, 1, 2) for name in rng.sample(names, rng.randint(0, 2))}
+    rules = ShiftType(
+        name="counted",
+        length=(rng.randint(3, 4), 5),
+        pauses=[Pause(name="break", count=(0, 1), length=1)],
+        most_on_one_activity=rng.choice([1, 2, 2]),
+        time_per_activity=limits,
+        **_some(rng, 0.3, change_cost=0.25, cost=1.5, stretch=_range(rng, 1, 1, 2)),
+    )
+    activities = [random_activity(rng, name, 6) for name in names]
+    return Problem(period="1h", periods=6, staff=2, activities=activities, shift_types=[rules])
+
+
 def random_activity(rng, name, periods):
     def series(*values):
         return [rng.choice(values) for _ in range(periods)]

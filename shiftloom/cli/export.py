@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import sys
 
 from ..model.errors import InputError
 from .exit_codes import OK
@@ -27,13 +28,19 @@ def run(args: argparse.Namespace) -> int:
     from ..baselines.relaxation import relaxation_value
     from ..formats.atomic import require_writable
     from ..formats.problem_file import load_problem
+    from ..formats.reading import recording_reads
 
     if args.out is None and not args.lp_bound:
         raise InputError("there is nothing to do; give --out FILE, --lp-bound or both")
     if args.out is not None:
         require_model_path(args.out)
-        require_writable(args.out, filter(None, [args.problem, args.rules]))
-    model = model_of(load_problem(args.problem, **input_options(args)), args.method)
+    with recording_reads() as inputs:
+        problem = load_problem(
+            args.problem, on_note=lambda note: print(note, file=sys.stderr), **input_options(args)
+        )
+    if args.out is not None:
+        require_writable(args.out, inputs)
+    model = model_of(problem, args.method)
     sizes = f"{model.columns:,} columns, {model.rows:,} rows, {model.matrix.nnz:,} nonzeros"
     print(f"{args.method}: {sizes}", flush=True)
     if args.out is not None:

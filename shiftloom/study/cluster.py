@@ -27,7 +27,7 @@ class ClusterWorkers:
             from distributed import Client
         except ImportError:
             raise UnsupportedError(
-                "a scheduler needs Dask; install it with: pip install 'shiftloom[dask]'"
+                "a scheduler needs Dask; install it with: pip install distributed"
             ) from None
         try:
             self._client = Client(address, set_as_default=False, name="shiftloom")

@@ -40,6 +40,7 @@ def serve(forking: bool) -> NoReturn:
             _serve_by_forking(job, reply, replies)
         else:
             threading.Thread(target=_end_with_input, daemon=True).start()
+            _run(rehearsal(job.options))  # so that compiling kernels cannot pass the hard limit
             reply(("started", os.getpid()))
             reply(("ended", _run(job), 0, None))
     except (EOFError, BrokenPipeError):

@@ -128,3 +128,16 @@ def test_the_command_needs_a_task_and_spares_its_input(tmp_path, capsys):
     assert main(["export", str(path), "--out", str(path)]) == 2
     errors = capsys.readouterr().err
     assert "nothing to do" in errors and "would be overwritten" in errors
+
+
+def test_the_command_spares_a_table_that_the_problem_names(tmp_path, capsys):
+    table = tmp_path / "demand.lp"
+    table.write_text("time,till\n08:00,1\n09:00,1.5\n")
+    problem = tmp_path / "problem.toml"
+    problem.write_text(
+        'format = 1\ndemand = "demand.lp"\n[[shift_types]]\nname = "day"\nwork = "1h"\n'
+    )
+    assert main(["export", str(problem), "--out", str(table)]) == 2
+    errors = capsys.readouterr().err
+    assert "would be overwritten" in errors and "rounded up" in errors
+    assert table.read_text().startswith("time,till")

@@ -1,8 +1,4 @@
-"""An iCalendar file for each employee, with an event for each of their shifts.
-
-For `--calendars FOLDER`, the solve command calls `require_calendars(problem, folder, inputs)`
-before the solve and `write_calendars(problem, result.shifts, folder)` after it.
-"""
+"""An iCalendar file for each employee, with an event for each of their shifts."""
 
 import datetime
 import re

@@ -26,8 +26,8 @@ def with_demand(
     with naming(source):
         table = parse_table(data if source is path else read_bytes(source), options, note)
         demand = read_demand(table, options, note)
-    timeline = demand.timeline
-    period = fields.setdefault("period", duration_text(timeline.step))
+    row_times = demand.row_times
+    period = fields.setdefault("period", duration_text(row_times.step))
     with at("period"):
         if not (seconds := duration_seconds(str(period))):
             raise InputError("must be at least one second")
@@ -37,8 +37,8 @@ def with_demand(
         "start": time_text(demand.starts[0] % DAY),
         "periods": people.shape[1],
     }
-    if timeline.date is not None:
-        stated["date"] = timeline.date
+    if row_times.date is not None:
+        stated["date"] = row_times.date
     for key in stated.keys() & fields.keys():
         if str(fields[key]) != str(stated[key]):
             raise InputError(f"the demand table makes it {stated[key]}; leave it out", key)
@@ -60,7 +60,7 @@ def _on_periods(
     demand: Demand, period: int, cyclic: bool, note: Note
 ) -> tuple[Counts, list[tuple[int, int]]]:
     """Demand by activity and period, and the runs of periods that the table has no rows for."""
-    step, first = demand.timeline.step, demand.starts[0]
+    step, first = demand.row_times.step, demand.starts[0]
     words = f"rows are {duration_text(step)} apart and periods last {duration_text(period)}"
     if max(step, period) % min(step, period):
         raise InputError(f"{words}; one must be a multiple of the other")
@@ -70,7 +70,7 @@ def _on_periods(
         note(f"The cycle lasts {duration_text(length)}, and is closed after the table's last row.")
     periods = -(-length // period)
     if periods > MOST_PERIODS or periods * len(demand.names) > MOST_CELLS:
-        span_text = " to ".join(map(demand.timeline.label, (first, demand.starts[-1])))
+        span_text = " to ".join(map(demand.row_times.label, (first, demand.starts[-1])))
         raise InputError(
             f"runs from {span_text}, which is {periods:,} periods; the limits are "
             f"{MOST_PERIODS:,} periods and {MOST_CELLS:,} periods times activities"
@@ -83,7 +83,7 @@ def _on_periods(
         people[:, span] = np.maximum(people[:, span], column[:, None])
         filled[span] += min(step, period)
     if len(partial := np.flatnonzero(filled % period)):
-        when = demand.timeline.label(first + int(partial[0]) * period)
+        when = demand.row_times.label(first + int(partial[0]) * period)
         raise InputError(f"{words}, and the rows fill only part of the period from {when}")
     if step < period:
         note(f"The table's {words}; each period takes the highest demand of its rows.")

@@ -15,7 +15,7 @@ from ..model.cover import Counts
 from ..model.errors import InputError
 from ..model.limits import MOST_ACTIVITIES, MOST_CELLS, MOST_STAFF
 from .demand_layout import Layout, find_layout
-from .demand_times import Timeline, read_timeline
+from .demand_times import RowTimes, read_row_times
 from .number_cells import decimal_mark, is_number, read_amount
 from .reading import Note
 from .table_options import TableOptions
@@ -32,23 +32,25 @@ class Demand:
     names: list[str]
     starts: list[int]
     people: Counts
-    timeline: Timeline
+    row_times: RowTimes
 
 
 def read_demand(table: Table, options: TableOptions, note: Note) -> Demand:
     layout = find_layout(table, options.service_level is not None, note)
-    timeline = read_timeline(layout, options.date_order, note)
+    row_times = read_row_times(layout, options.date_order, note)
     names, owners = _activities(layout)
-    starts = sorted(set(timeline.moments))
+    starts = sorted(set(row_times.moments))
     if len(names) > MOST_ACTIVITIES or len(names) * len(starts) > MOST_CELLS:
         raise InputError(
             f"has {len(names):,} activities at {len(starts):,} times; the limits are "
             f"{MOST_ACTIVITIES} activities and {MOST_CELLS:,} pairs of activity and time"
         )
     slots = {start: slot for slot, start in enumerate(starts)}
-    cells = [(owner, slots[moment]) for owner, moment in zip(owners, timeline.moments, strict=True)]
-    _require_each_once(layout, timeline, names, starts, cells)
-    amounts = np.array(_amounts(layout, table.delimiter, timeline.step, options))
+    cells = [
+        (owner, slots[moment]) for owner, moment in zip(owners, row_times.moments, strict=True)
+    ]
+    _require_each_once(layout, row_times, names, starts, cells)
+    amounts = np.array(_amounts(layout, table.delimiter, row_times.step, options))
     whole = np.ceil(amounts - _NOISE).astype(np.int64)
     if len(rounded := np.argwhere(whole - amounts > _NOISE)):
         row, column = rounded[0]
@@ -60,7 +62,7 @@ def read_demand(table: Table, options: TableOptions, note: Note) -> Demand:
     people = np.zeros((len(names), len(starts)), dtype=np.int64)
     activity, slot = np.array(cells).T
     people[activity[:, None] + np.arange(len(layout.amounts)), slot[:, None]] = whole
-    return Demand(names, starts, people, timeline)
+    return Demand(names, starts, people, row_times)
 
 
 def _activities(layout: Layout) -> tuple[list[str], list[int]]:
@@ -85,7 +87,7 @@ def _name(cell: Any) -> str:
 
 def _require_each_once(
     layout: Layout,
-    timeline: Timeline,
+    row_times: RowTimes,
     names: list[str],
     starts: list[int],
     cells: list[tuple[int, int]],
@@ -94,14 +96,14 @@ def _require_each_once(
     seen = np.zeros((len(names) if long else 1, len(starts)), dtype=np.int64)
     for row, (owner, slot) in zip(layout.rows, cells, strict=True):
         if seen[owner, slot]:
-            what = f"{names[owner]} at " * long + timeline.label(starts[slot])
-            cause = f"{what} is repeated from row {seen[owner, slot]}{timeline.hint(starts[slot])}"
+            what = f"{names[owner]} at " * long + row_times.label(starts[slot])
+            cause = f"{what} is repeated from row {seen[owner, slot]}{row_times.hint(starts[slot])}"
             raise InputError(cause, f"row {row.number}")
         seen[owner, slot] = row.number
     if not seen.all():
         # The rarest activity is the likeliest to be a misspelling.
         owner = int(np.count_nonzero(seen, axis=1).argmin())
-        missing = timeline.label(starts[int(seen[owner].argmin())])
+        missing = row_times.label(starts[int(seen[owner].argmin())])
         raise InputError(
             f"{names[owner]!r} is named here but has no row for {missing}; "
             "add one, with 0 if no one is needed",

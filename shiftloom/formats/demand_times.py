@@ -21,7 +21,7 @@ _CLOCK_CHANGE = " (every day has 24 hours here, even when the clocks change)"
 
 
 @dataclass(frozen=True)
-class Timeline:
+class RowTimes:
     """`moments` has each row's start, in seconds from the midnight that begins the first day."""
 
     moments: list[int]
@@ -47,7 +47,7 @@ def _label(moment: int, date: datetime.date | None, weekday: int | None, dated: 
     return f"day {day + 1} {time}" if dated else time
 
 
-def read_timeline(layout: Layout, date_order: str | None, note: Note) -> Timeline:
+def read_row_times(layout: Layout, date_order: str | None, note: Note) -> RowTimes:
     whens = [_when(layout, row) for row in layout.rows]
     if zone := next((when.zone for when in whens if when.zone), ""):
         note(f"Times were read as written; the time zone {zone.strip().upper()} was not applied.")
@@ -58,9 +58,9 @@ def read_timeline(layout: Layout, date_order: str | None, note: Note) -> Timelin
         moments = [day * DAY + when.start for day, when in zip(days, whens, strict=True)]
     else:
         moments = _through_midnight([when.start for when in whens])
-    timeline = Timeline(moments, _step(layout, whens, moments), date, weekday, bool(cells))
-    _require_regular(layout, timeline, note)
-    return timeline
+    row_times = RowTimes(moments, _step(layout, whens, moments), date, weekday, bool(cells))
+    _require_regular(layout, row_times, note)
+    return row_times
 
 
 def _when(layout: Layout, row: Row) -> When:
@@ -147,25 +147,25 @@ def _length(when: When) -> int:
     return length + (1 if length % 60 == 59 else 60 if length % 300 == 240 else 0)
 
 
-def _require_regular(layout: Layout, timeline: Timeline, note: Note) -> None:
-    numbers = {m: row.number for m, row in zip(timeline.moments, layout.rows, strict=True)}
-    step, closed = timeline.step, []
+def _require_regular(layout: Layout, row_times: RowTimes, note: Note) -> None:
+    numbers = {m: row.number for m, row in zip(row_times.moments, layout.rows, strict=True)}
+    step, closed = row_times.step, []
     for before, after in pairwise(sorted(numbers)):
         due, place = before + step, f"row {numbers[after]}"
         if (after - before) % step:
             raise InputError(
-                f"{timeline.label(after)} is out of step: rows are {duration_text(step)} apart, "
-                f"and the one before it is {timeline.label(before)}",
+                f"{row_times.label(after)} is out of step: rows are {duration_text(step)} apart, "
+                f"and the one before it is {row_times.label(before)}",
                 place,
             )
         night = _NIGHT if before // DAY == after // DAY else _NIGHT_ACROSS_MIDNIGHT
-        if timeline.dated and after - due >= max(night, step + 1):
+        if row_times.dated and after - due >= max(night, step + 1):
             closed.append((due, after))
         elif after > due:
-            cause = f"there is no row for {timeline.label(due)}{timeline.hint(due)}"
+            cause = f"there is no row for {row_times.label(due)}{row_times.hint(due)}"
             raise InputError(f"{cause}; add it, with 0 if no one is needed", place)
     last = max(numbers)
-    if not timeline.dated and last + step - min(numbers) > DAY:
+    if not row_times.dated and last + step - min(numbers) > DAY:
         raise InputError(
             "the times cover more than a day; each must be the start of its interval, "
             "and several days need a column of dates",
@@ -173,6 +173,6 @@ def _require_regular(layout: Layout, timeline: Timeline, note: Note) -> None:
         )
     # Each pattern of closed time is named once, so that a lost first or last row stands out.
     patterns = {(low % DAY, high - low): (low, high) for low, high in reversed(closed)}
-    if spans := [" to ".join(map(timeline.label, span)) for span in sorted(patterns.values())]:
+    if spans := [" to ".join(map(row_times.label, span)) for span in sorted(patterns.values())]:
         more = ", and others" if len(closed) > len(spans[:7]) else ""
         note(f"Times with no rows are closed: {'; '.join(spans[:7])}{more}.")

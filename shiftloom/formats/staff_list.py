@@ -1,8 +1,6 @@
 """A list of employees in a CSV or xlsx table, one to a row.
 
-`load_problem` builds the problem without them and then calls `with_staff(problem, path, options,
-note)`: for `--staff FILE`, or for `employees = "FILE"` in a problem file. A workbook of several
-sheets is read from the one named Staff.
+A workbook of several sheets is read from the one named Staff.
 """
 
 import datetime

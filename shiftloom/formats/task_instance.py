@@ -1,7 +1,6 @@
 """The instances of Boyer, Gendron and Rousseau: named staff, activities, tasks and precedences.
 
-`load_problem` calls `task_instance_fields(text)` where `is_task_instance(text)`, just as for a
-store day. The fields include the shift types, so no rules need be given.
+They bring their own shift types, so no rules need be given.
 """
 
 import re

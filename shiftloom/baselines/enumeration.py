@@ -24,7 +24,7 @@ class _Table(NamedTuple):
     lines: NDArray[np.unsignedinteger]
     cost: Floats
 
-    def where(self, chosen: NDArray[np.generic]) -> "_Table":
+    def where(self, chosen: NDArray[np.integer | np.bool_]) -> "_Table":
         return _Table(self.lines[chosen], self.cost[chosen])
 
 

@@ -85,7 +85,7 @@ class Formulation:
         shape = len(demand), len(lanes.cost)
         matrix = sparse.csr_array((np.ones(len(cells)), (rows, cells)), shape=shape)
         hard = np.where(least > 0, least, -np.inf), np.where(most < UNLIMITED, most, np.inf)
-        sides = np.column_stack([hard[0], target, target, hard[1], under, over])
+        sides = np.column_stack([hard[0], target, target, hard[1], under, over]).astype(float)
         needed = np.flatnonzero((target > 0) | (over > 0) | (most < UNLIMITED))
         return Sums(matrix, sides).take(needed), needed % compiled.periods
 

@@ -80,8 +80,8 @@ def dual_value(sides: Floats, duals: Floats) -> float:
     value = 0.0
     for sign, near, far, cost in ((1, LOW, LEAST, UNDER), (-1, HIGH, MOST, OVER)):
         pushed = sign * duals > 0
-        value += duals[pushed] @ sides[pushed, near]
+        value += float(duals[pushed] @ sides[pushed, near])
         past = sign * duals > sides[:, cost]
         gain = duals[past] - sign * sides[past, cost]
-        value += gain @ (sides[past, far] - sides[past, near])
-    return float(value)
+        value += float(gain @ (sides[past, far] - sides[past, near]))
+    return value

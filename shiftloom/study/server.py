@@ -16,6 +16,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, BinaryIO, NoReturn
 
+import psutil
+
 from .job import MEGABYTE, Job, Outcome, failed
 from .warming import import_solvers, kernels_in_use, load_kernels, rehearsal
 
@@ -42,7 +44,7 @@ def serve(forking: bool) -> NoReturn:
             threading.Thread(target=_end_with_input, daemon=True).start()
             _run(rehearsal(job.options))  # so that compiling kernels cannot pass the hard limit
             reply(("started", os.getpid()))
-            reply(("ended", _run(job), 0, None))
+            reply(("ended", _run(job), 0, _own_peak()))
     except (EOFError, BrokenPipeError):
         pass
     os._exit(0)
@@ -121,6 +123,12 @@ def _run(job: Job) -> Outcome:
         return Outcome(result_to_dict(result), seconds=result.seconds)
     except BaseException as error:
         return failed(error)
+
+
+def _own_peak() -> float:
+    """A short run ends before the batch has looked at its memory. Only Windows keeps the peak."""
+    memory = psutil.Process().memory_info()
+    return float(getattr(memory, "peak_wset", memory.rss)) / MEGABYTE
 
 
 def _await_compiler() -> None:

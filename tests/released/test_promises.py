@@ -65,6 +65,6 @@ def test_files_of_format_1_open_whole(tmp_path, monkeypatch):
     assert checked.cost == result.cost == result.bound == shiftloom.solve(problem, gap=0).cost
     assert shiftloom.load_schedule("schedule.csv", problem) == result.shifts
 
-    (run,) = shiftloom.batch("problem.toml", "batch", gap=0, threads=2)
+    (run,) = shiftloom.batch("problem.toml", "batch", gap=0)
     assert run.resumed
     assert run.result().cost == result.cost

@@ -105,5 +105,5 @@ def test_a_scheduler_that_does_not_answer_is_one_clear_error(tmp_path):
 
 def test_without_dask_the_error_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(UnsupportedError, match=r"pip install 'shiftloom\[dask\]'"):
+    with pytest.raises(UnsupportedError, match="pip install distributed"):
         batch([], tmp_path / "out", scheduler="unused")

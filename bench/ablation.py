@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import scaled
 from store_days import DAYS, SAMPLE, StoreDays, check_faults, table_head, table_row
 
 from shiftloom import BatchRun, Problem, Shift, ShiftloomError, batch, load_problem
@@ -51,8 +52,8 @@ def tables(days: StoreDays) -> Iterator[tuple[Sequence[str], list[Work]]]:
     yield (
         OF_THE_MASTER,
         [
-            Work("one activity", small, 1e-4, 30),
-            Work("no tree", small, 1e-4, 10, ("tree",)),
+            Work("tenfold", [scaled.tenfold(day) for day in small], 0, 30),
+            Work("no tree", load(DAYS[:20], "retail"), 1e-4, 10, ("tree",)),
             Work("accept", partly_described, 0.01, 10),
         ],
     )

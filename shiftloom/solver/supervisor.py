@@ -4,11 +4,13 @@ That thread then owns Ctrl-C, runs the callbacks, and can return on time even wh
 overruns its limit.
 """
 
+import atexit
 import inspect
 import math
 import queue
 import threading
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from time import monotonic
 from typing import Any
 
@@ -18,6 +20,7 @@ from ..search.run import WORKER_NAME, Run
 
 _GRACE_SECONDS = 1.0
 _TICK_SECONDS = 0.2
+_EXIT_SECONDS = 30.0
 
 
 class Supervisor:
@@ -134,3 +137,12 @@ def work_left_running() -> bool:
     for worker in workers:
         worker.join(0.05)
     return any(worker.is_alive() for worker in workers)
+
+
+@atexit.register
+def _await_work_left_running() -> None:
+    """Native code aborts the process if it calls back while the interpreter is shutting down."""
+    give_up = monotonic() + _EXIT_SECONDS
+    with suppress(KeyboardInterrupt):
+        while work_left_running() and monotonic() < give_up:
+            pass

@@ -1,5 +1,8 @@
 import math
+import subprocess
+import sys
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -61,6 +64,28 @@ def test_a_method_that_ignores_the_clock_does_not_hold_up_the_result(monkeypatch
     finally:
         RELEASE.set()
     assert (result.status, result.shifts, result.bound) == ("feasible", (), None)
+
+
+LATE_METHOD = """
+import threading, time
+from shiftloom import load_problem, solve
+from shiftloom.solver.methods import Method
+
+def late(run):
+    threading.main_thread().join()
+    time.sleep(0.5)
+    print("ended", flush=True)
+
+Method.load = lambda self: late
+print(solve(load_problem("examples/shop.toml"), time_limit=0.1).status, flush=True)
+"""
+
+
+def test_a_program_lets_an_abandoned_method_end_before_it_exits():
+    """Shutting down round a running engine aborts the process."""
+    root = Path(__file__).parents[2]
+    done = subprocess.run([sys.executable, "-c", LATE_METHOD], cwd=root, capture_output=True)
+    assert (done.returncode, done.stdout.split()) == (0, [b"unknown", b"ended"])
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..mip.cover_rows import cheapest_people
-from ..pricing.lagrangian import typical_cost
 from ..rules.compiled import Row
+from ..rules.cost_range import typical_cost
 from ..rules.jit import types_of
 from ..rules.layout import Floats
 from ..rules.packed import packed

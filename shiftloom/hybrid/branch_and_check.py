@@ -1,6 +1,5 @@
 """The master on an engine, with every integer candidate judged in its lazy-constraint callback."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,7 +7,6 @@ from ..cpcheck.checker import Checker
 from ..mip.engine import Hooks
 from ..mip.master import Master
 from ..mip.running import engine_for, record_size, settings_for
-from ..pricing.lagrangian import Proof, restriction
 from ..rules.layout import Floats
 from ..rules.pricer import Pricer
 from ..search.run import Run
@@ -20,7 +18,6 @@ def branch_and_check(
     pricer: Pricer,
     repair: Repair,
     at_node: Callable[[], None],
-    proof: Proof | None,
     nodes: int | None,
 ) -> None:
     """Search the schedules that would beat the best one by more than the gap."""
@@ -29,10 +26,7 @@ def branch_and_check(
     cutoff = run.target()
     languages = [kind.description.partial for kind in compiled.kinds]
     with run.timed("master"):
-        limits = None
-        if proof is not None and options.uses("fixing") and math.isfinite(proof.bound + cutoff):
-            limits = restriction(compiled, proof, cutoff)
-        master = Master(compiled, languages, options.uses("span-rows"), cutoff, limits)
+        master = Master(compiled, languages, options.uses("span-rows"), cutoff)
         record_size(run, master.model)
         referee = Referee(run, master, Checker(run, languages), pricer, repair, shortcuts=True)
 

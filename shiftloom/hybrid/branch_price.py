@@ -18,4 +18,4 @@ def solve_branch_price(run: Run) -> None:
         team.alongside(prover.root())
         team.alongside(prover.branch())
         # The tree leaves the rare nodes whose sums are whole but whose shifts are not.
-        team.finish(prover.proof)
+        team.finish()

@@ -27,7 +27,7 @@ def _prove(run: Run, team: Team) -> None:
         team.alongside(prover.root())
         if run.options.uses("tree"):
             _take_turns(run, team, prover)
-    team.finish(prover.proof)
+    team.finish()
 
 
 def _take_turns(run: Run, team: Team, prover: Prover) -> None:
@@ -41,7 +41,7 @@ def _take_turns(run: Run, team: Team, prover: Prover) -> None:
             return
         try:
             if has_master and _AT_THE_ROOT * (square := _master_size(run) ** 2) < effort:
-                team.branch_and_check(prover.proof, nodes=int(effort / (_PER_NODE * square)))
+                team.branch_and_check(nodes=int(effort / (_PER_NODE * square)))
         except UnsupportedError:  # too large for the limits or the licence; the tree goes on
             has_master = False
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..heuristics.dive import dive
 from ..heuristics.hints import Hints
-from ..pricing.lagrangian import Proof
 from ..pricing.region import Region
 from ..pricing.relaxation import Relaxation
 from ..pricing.tree import Tree
@@ -26,7 +25,6 @@ class Prover:
         self._run, self._hints = run, hints
         self._relaxation = Relaxation(pricer)
         self._growth: Iterator[None] | None = None
-        self.proof: Proof | None = None
         self.exhausted, self._root_effort = False, 0.0
         self._random = np.random.default_rng(run.options.seed)
 
@@ -65,7 +63,7 @@ class Prover:
                 break
             if relaxation.bound > run.dearest:
                 break
-        self.proof, self._root_effort = relaxation.proof(), relaxation.effort
+        self._root_effort = relaxation.effort
 
     def _grow(self) -> Iterator[None]:
         yield from Tree(self._run, self._relaxation, self._hints.note_node, self._dive).grow()

@@ -12,7 +12,6 @@ from ..heuristics.hints import Hints
 from ..heuristics.searcher import Searcher
 from ..mip.cover_rows import trivial_bound
 from ..model.errors import TooLargeError
-from ..pricing.lagrangian import Proof
 from ..rules.compiled import Row
 from ..rules.cost_range import cost_step, dearest_schedule
 from ..rules.pricer import Pricer
@@ -71,16 +70,16 @@ class Team:
             owed += max(wanted - spent * len(self._others), 0.0) / (1 + len(self._others))
             owed -= self._search_here(owed)
 
-    def branch_and_check(self, proof: Proof | None, nodes: int | None = None) -> None:
+    def branch_and_check(self, nodes: int | None = None) -> None:
         if not self._run.stopped():
             from .branch_and_check import branch_and_check
 
-            branch_and_check(self._run, self.pricer, self._repair, self._at_node, proof, nodes)
+            branch_and_check(self._run, self.pricer, self._repair, self._at_node, nodes)
 
-    def finish(self, proof: Proof | None) -> None:
+    def finish(self) -> None:
         """Settle what is left with the master. If it is too large to build, go on searching."""
         with suppress(TooLargeError):
-            self.branch_and_check(proof)
+            self.branch_and_check()
             return
         self._run.notes.append("The master is too large to build, so the bound rose no further.")
         self._search_here(math.inf)

@@ -26,8 +26,7 @@ class CoverRows:
     """Adds the cover costs and limits. `terms` sum to the people in each cover cell.
 
     With `ceiling`, the cost of a known schedule, a cell may not stray from its cheapest cover
-    by more than that allows. This takes huge shortage costs out of the model. `limits` narrow
-    the least and most people further.
+    by more than that allows. This takes huge shortage costs out of the model.
     """
 
     def __init__(
@@ -36,12 +35,9 @@ class CoverRows:
         compiled: Compiled,
         terms: Sequence[tuple[Any, Ints]],
         ceiling: float = np.inf,
-        limits: tuple[Ints, Ints] | None = None,
     ) -> None:
         cover = compiled.cover
         least, most = (table.ravel() for table in people_limits(compiled, ceiling))
-        if limits is not None:
-            least, most = np.maximum(least, limits[0].ravel()), np.minimum(most, limits[1].ravel())
         demand, unit = cover.demand.ravel(), cover.unit.ravel()
         builder.offset += float(unit @ demand)
         self._demand = demand

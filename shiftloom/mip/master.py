@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,16 +14,6 @@ from ..rules.layout import Floats, Ints
 from ..rules.network import Network, unroll
 from .cover_rows import CoverRows, add_limit_rows, folding
 from .model import ModelBuilder
-
-
-class Restriction(NamedTuple):
-    """Keep only what a shift can use if its cost plus `prices` is within its kind's ceiling,
-    and only cover from `least` to `most`."""
-
-    prices: Floats
-    ceilings: Floats
-    least: Ints
-    most: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +33,7 @@ class Flow:
 
 
 class Master:
-    """A relaxation of the problem, or of its part below `ceiling` and within `restriction`."""
+    """A relaxation of the problem, or of its part below `ceiling`."""
 
     def __init__(
         self,
@@ -52,13 +41,12 @@ class Master:
         languages: Sequence[Language],
         span_rows: bool = False,
         ceiling: float = np.inf,
-        restriction: Restriction | None = None,
     ) -> None:
         self.compiled, self.languages = compiled, languages
         self._builder = builder = ModelBuilder(compiled.offset)
         most = [kind.most for kind in compiled.kinds]
         self.counts = builder.add_columns(len(most), upper=most, priority=2)
-        self.flows = [self._add_flow(kinds, restriction) for kinds in self._sharing()]
+        self.flows = [self._add_flow(kinds) for kinds in self._sharing()]
         for flow in self.flows:
             if flow.relaxed:
                 self._add_counter_rows(flow)
@@ -71,8 +59,7 @@ class Master:
             else (fold @ flow.network.cells, flow.arcs)
             for flow in self.flows
         ]
-        limits = None if restriction is None else (restriction.least, restriction.most)
-        self._cover = CoverRows(builder, compiled, terms, ceiling, limits)
+        self._cover = CoverRows(builder, compiled, terms, ceiling)
         add_limit_rows(builder, compiled, self.counts)
         self.model = builder.build()
 
@@ -115,17 +102,10 @@ class Master:
             groups.setdefault(key, []).append(number)
         return [tuple(kinds) for kinds in groups.values()]
 
-    def _add_flow(self, kinds: tuple[int, ...], restriction: Restriction | None) -> Flow:
+    def _add_flow(self, kinds: tuple[int, ...]) -> Flow:
         compiled, builder = self.compiled, self._builder
         graph = merged([self.languages[kind].graph for kind in kinds])
-        cell_cost = compiled.kinds[kinds[0]].cell_cost
-        if restriction is None:
-            network = unroll(graph, cell_cost)
-        else:
-            cell_cost = cell_cost + compiled.prices(np.where(restriction.most > 0, 0.0, np.inf))
-            network = unroll(
-                graph, cell_cost, restriction.prices, restriction.ceilings[list(kinds)]
-            )
+        network = unroll(graph, compiled.kinds[kinds[0]].cell_cost)
         most = min(sum(compiled.kinds[kind].most for kind in kinds), compiled.most_shifts)
         arcs = builder.add_columns(network.columns, network.cost, upper=most)
         builder.add_rows([(network.balance, arcs)], 0, 0)

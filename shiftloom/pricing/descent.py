@@ -23,7 +23,7 @@ KIND, START, LENGTH, ENTRIES, WORD = range(5)
 # Columns of `Pool.values`, and entries of `Pool.counts` and `Pool.figures`.
 SHARE, COST, REDUCED = range(3)
 SIZE, TALLIES, ROUNDS, WORK, BUDGET, CRAMPED = range(6)
-STIFFNESS, BASE, MOST_SHIFTS, BOUND, SLACK, ESTIMATE, IMBALANCE, TRAVEL, FASTEST_PACE = range(9)
+STIFFNESS, BASE, MOST_SHIFTS, BOUND, ESTIMATE, IMBALANCE, TRAVEL, FASTEST_PACE = range(8)
 
 _PASSES = 2
 _OVERSHOOT = 1.5
@@ -43,7 +43,6 @@ class Pool(NamedTuple):
     activities: int
     rows: Floats
     prices: Floats
-    best_prices: Floats
     tallies: Ints
     groups: Ints
     shifts: NDArray[np.int32]
@@ -99,9 +98,7 @@ def descend(g: Layout, s: Scratch, p: Pool, rounds: int, goal: float, relink: bo
         budget = p.counts[BUDGET]
         slack = _generate(g, s, p, budget if left == 1 else min(budget, 160 + budget // 32))
         if bound + slack * figures[MOST_SHIFTS] > figures[BOUND]:
-            figures[BOUND], figures[SLACK] = bound + slack * figures[MOST_SHIFTS], slack
-            for row in range(count):
-                p.best_prices[row] = p.prices[row]
+            figures[BOUND] = bound + slack * figures[MOST_SHIFTS]
             if figures[BOUND] >= goal:
                 break
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..mip.cover_rows import trivial_bound
 from ..rules.compiled import Row
+from ..rules.cost_range import typical_cost
 from ..rules.counters import count_range
 from ..rules.graph import ShiftGraph
 from ..rules.layout import FIRST_START, LAST_START, Floats
@@ -17,7 +18,6 @@ from ..rules.packed import packed
 from ..rules.pricer import Pricer
 from . import descent as kernel
 from .descent import Pool
-from .lagrangian import Proof, typical_cost
 from .region import Region, Tally
 
 _STIFFNESS = 0.15  # what one person of imbalance adds to a price, in typical costs
@@ -226,17 +226,6 @@ class Relaxation:
             .astype(float)
         )
 
-    def proof(self) -> Proof:
-        """The prices behind the bound of the whole problem."""
-        pool, cells, count = self._pool, self._cells, len(self._tallies)
-        extras = pool.best_prices[cells : cells + count] @ pool.tallies[:count, kernel.MEMBERS :]
-        prices = pool.best_prices[:cells].reshape(self.compiled.cover.unit.shape).copy()
-        limits = (
-            pool.rows[:cells, side].astype(np.int64).reshape(prices.shape)
-            for side in (kernel.LEAST, kernel.MOST)
-        )
-        return Proof(self.bound, prices, pool.figures[kernel.SLACK] - extras, *limits)
-
     def _softest(self) -> float:
         """It follows the prices where they dwarf the costs of work, as when staff are short."""
         prices = np.abs(self._pool.rows[self._wanted, kernel.MULTIPLIER])
@@ -276,7 +265,6 @@ class Relaxation:
             activities=compiled.alphabet.activities,
             rows=rows,
             prices=np.zeros(len(rows)),
-            best_prices=np.zeros(len(rows)),
             tallies=np.zeros((self.most_tallies, kernel.MEMBERS + kinds), dtype=np.int64),
             groups=np.zeros(kinds, dtype=np.int64),
             shifts=np.zeros((capacity, kernel.WORD + longest), dtype=np.int32),
@@ -289,7 +277,7 @@ class Relaxation:
             found=pricer.found,
             worth=pricer.worth,
             counts=np.zeros(6, dtype=np.int64),
-            figures=np.zeros(9),
+            figures=np.zeros(8),
         )
 
 

@@ -1,4 +1,4 @@
-"""What the costs alone say of any schedule's total: its step and its ceiling."""
+"""What the costs alone say: the step and ceiling of a schedule's total, and the scale of prices."""
 
 import numpy as np
 
@@ -42,3 +42,16 @@ def dearest_schedule(compiled: Compiled) -> float:
 
 def _dearest(table: Floats) -> Floats:
     return np.where(np.isfinite(table), table, 0.0).max(axis=1)
+
+
+def typical_cost(compiled: Compiled) -> float:
+    """The scale of the prices: what one person costs in a typical cell that wants people."""
+    cover = compiled.cover
+    wanted = (cover.demand > 0) | (cover.least > 0)
+    own = min(
+        kind.description.rules.cost / max(kind.description.lengths[1], 1) for kind in compiled.kinds
+    )
+    for costs in ((cover.over + cover.unit)[wanted] + own, cover.under[wanted]):
+        if (costs > 0).any():
+            return float(np.median(costs[costs > 0]))
+    return 1.0

@@ -51,7 +51,7 @@ def diagnose_compiled(compiled: Compiled, stopped: Callable[[], bool] = lambda: 
         if not np.isfinite(below[:, graph.roots[0]]).any():
             notes.append(no_shift_note(description.rules))
             continue
-        through = below + outside(graph, below, np.zeros(1))
+        through = below + outside(graph, below)
         reached |= np.isfinite(through[:, leaf(0) : leaf(len(reached))]).T
     covered = reached[:, : compiled.periods].copy()
     covered[:, : compiled.width - compiled.periods] |= reached[:, compiled.periods :]

@@ -92,27 +92,15 @@ class Network:
         return best[-1][1] if -1 in best else None
 
 
-def unroll(
-    graph: ShiftGraph,
-    cell_cost: Floats,
-    prices: Floats | None = None,
-    ceilings: Floats | None = None,
-    most_arcs: int = MOST_NETWORK_ARCS,
-) -> Network:
-    """The network of all derivations that avoid cells of infinite cost.
-
-    With `prices` and a ceiling for each root, it keeps only the arcs that lie on a shift whose
-    cost plus prices is at most its root's ceiling.
-    """
+def unroll(graph: ShiftGraph, cell_cost: Floats) -> Network:
+    """The network of all derivations that avoid cells of infinite cost."""
     width, count, roots = graph.width, len(graph.arcs), np.array(graph.roots)
     if width * count > _MOST_TABLE_ENTRIES:
         raise TooLargeError(
             f"a graph of {count:,} nodes over {width:,} periods is too large to unroll"
         )
-    below = inside(graph, cell_cost if prices is None else cell_cost + prices)
-    limit = np.finfo(float).max if ceilings is None else 0.0
-    root_costs = np.zeros(len(roots)) if ceilings is None else -ceilings
-    above = outside(graph, below, root_costs)
+    below = inside(graph, cell_cost)
+    above, most_arcs = outside(graph, below), MOST_NETWORK_ARCS
 
     # A slot is a node at a period. Later periods come first, so that children do.
     def slot(t: Ints | int, node: Ints) -> Ints:
@@ -120,14 +108,14 @@ def unroll(
 
     first, left, right, offset, cost = graph.arrays
     head = np.repeat(np.arange(count), np.diff(first))
-    start, root = np.nonzero(below[:, roots] + root_costs <= limit)
+    start, root = np.nonzero(np.isfinite(below[:, roots]))
     blank = np.zeros_like(root)
     tables = [(blank - 1, slot(start, roots[root]), blank + EMPTY, blank * 0.0)]
     for t in range(width - 1, -1, -1):
         arcs = np.flatnonzero(np.isfinite(above[t, head]) & (t + offset < width))
         later = t + offset[arcs]
-        value = above[t, head[arcs]] + below[t, left[arcs]] + below[later, right[arcs]] + cost[arcs]
-        arcs, later = arcs[value <= limit], later[value <= limit]
+        usable = np.isfinite(below[t, left[arcs]] + below[later, right[arcs]] + cost[arcs])
+        arcs, later = arcs[usable], later[usable]
         tables.append(
             (slot(t, head[arcs]), slot(t, left[arcs]), slot(later, right[arcs]), cost[arcs])
         )
@@ -153,7 +141,6 @@ def unroll(
     leaf_cost[is_leaf] = own[node[is_leaf], period[is_leaf]]
     symbols = np.flatnonzero((node > EMPTY) & (node <= graph.symbols))
     cell = (node[symbols] - 1) * width + period[symbols]
-    # A node left with no arc by rounding keeps its row, which then forbids its parents.
     kept = ~is_leaf & (choices != 1)
     return Network(
         width=width,

@@ -16,11 +16,10 @@ def inside(graph: ShiftGraph, cells: Floats) -> Floats:
     return values
 
 
-def outside(graph: ShiftGraph, below: Floats, root_costs: Floats) -> Floats:
+def outside(graph: ShiftGraph, below: Floats) -> Floats:
     """By period and node, the cheapest way to complete a derivation of it into a whole shift."""
     values = np.full(below.shape, np.inf)
-    for root, cost in zip(graph.roots, root_costs, strict=True):
-        values[:, root] = np.minimum(values[:, root], cost)
+    values[:, list(graph.roots)] = 0.0
     _fill_outside(packed(graph.arrays), below, values)
     return values
 

@@ -21,7 +21,6 @@ PARTS = {
     "column-generation": "the bound from the LP over legal shifts",
     "tree": "branching on that LP",
     "master-turns": "the turns of the master between those of the tree",
-    "fixing": "dropping arcs that no better schedule can use",
     "span-rows": "rows that tie the ends of shifts to their starts",
     "cuts": "Benders cuts, leaving only the last resort",
     "repair": "mending rejected candidates",

@@ -1,6 +1,5 @@
 """The lazy-constraint callback, where exactness is easiest to lose."""
 
-import itertools
 import random
 
 import numpy as np
@@ -132,7 +131,7 @@ def test_costs_on_arcs_are_matched_by_the_checker(seed, engine):
             ShiftType(name="day", length=4, change_cost=0.5, time_per_activity={"till": (1, None)})
         ],
     )
-    for parts in itertools.product(["cuts", "fixing"], ["repair"]):
+    for parts in (["cuts", "repair"], ["repair"]):
         result = solve(
             problem, method="hybrid-plain", engine=engine, gap=0, threads=1, disable=parts
         )

@@ -5,7 +5,6 @@ import pytest
 from scipy.optimize import linprog
 
 from shiftloom.mip.cover_rows import people_limits
-from shiftloom.pricing.lagrangian import restriction
 from shiftloom.pricing.region import Region, Tally
 from shiftloom.pricing.relaxation import Relaxation
 from shiftloom.rules.compile import compile_problem
@@ -72,8 +71,8 @@ def test_the_bound_rises_to_the_lp_value_and_never_passes_it(seed):
         prices = relaxation.multipliers() if exact < math.inf else prices
 
 
-def test_fixing_keeps_every_schedule_within_the_ceiling():
-    dropped = 0
+def test_limits_on_people_keep_every_schedule_within_the_ceiling():
+    narrowed = 0
     for seed in range(240, 270):
         compiled = compile_problem(random_problem(seed).replace(staff=2))
         rows, random = all_rows(compiled), np.random.default_rng(seed)
@@ -83,18 +82,9 @@ def test_fixing_keeps_every_schedule_within_the_ceiling():
         if not np.isfinite(costs).any():
             continue
         ceiling = np.quantile(costs[np.isfinite(costs)], 0.05)
-        relaxation = Relaxation(Pricer(compiled))
-        relaxation.enter(Region.whole(compiled), ceiling)
-        relaxation.advance(int(random.choice([5, 200])))
-        kept = restriction(compiled, relaxation.proof(), ceiling)
-
-        def is_kept(row, kept=kept, compiled=compiled):
-            return row.cost + kept.prices[compiled.cells(row)].sum() <= kept.ceilings[row.kind]
-
+        least, most = people_limits(compiled, ceiling)
         for place in np.flatnonzero(costs <= ceiling):
             people = compiled.people(schedules[place])
-            for least, most in (people_limits(compiled, ceiling), (kept.least, kept.most)):
-                assert np.all((least <= people) & (people <= most))
-            assert all(map(is_kept, schedules[place]))
-        dropped += sum(not is_kept(row) for row in rows)
-    assert dropped > 30
+            assert np.all((least <= people) & (people <= most))
+        narrowed += not np.array_equal((least, most), people_limits(compiled))
+    assert narrowed > 3

@@ -19,6 +19,7 @@ from shiftloom import BatchRun, Problem, Shift, ShiftloomError, batch, load_prob
 from shiftloom.study.measures import contradictions_in
 from shiftloom.study.statistics import mean_seconds, solved
 
+HERE = Path(__file__).parent
 OF_THE_SEARCH = ("local-search", "dives", "column-generation", "tree")
 OF_THE_MASTER = ("master-turns", "span-rows", "cuts", "repair")
 
@@ -40,11 +41,12 @@ def even_blocks(shift: Shift) -> bool:
 def tables(days: StoreDays) -> Iterator[tuple[Sequence[str], list[Work]]]:
     """The master is rarely reached on the sample, so its parts have work of their own."""
 
-    def load(names: Sequence[str], rules: str) -> list[Problem]:
+    def load(names: Sequence[str], rules: str | Path) -> list[Problem]:
         return [load_problem(days.path(name), rules) for name in names]
 
-    yield OF_THE_SEARCH, [Work(rules, load(SAMPLE, rules), 1e-4, 5) for rules in ("retail", "flex")]
-    small = load(DAYS[:10], "retail")
+    presets = [Work(rules, load(SAMPLE, rules), 1e-4, 5) for rules in ("retail", "flex")]
+    crowded = [scaled.tenfold(day) for day in load(SAMPLE, HERE / "rules" / "rota.toml")]
+    yield OF_THE_SEARCH, [*presets, Work("rota tenfold", crowded, 0.01, 5)]
     partly_described = [
         day.replace(shift_types=[rules.replace(accept=even_blocks) for rules in day.shift_types])
         for day in load(DAYS[:15], "retail")
@@ -52,7 +54,7 @@ def tables(days: StoreDays) -> Iterator[tuple[Sequence[str], list[Work]]]:
     yield (
         OF_THE_MASTER,
         [
-            Work("tenfold", [scaled.tenfold(day) for day in small], 0, 30),
+            Work("tenfold", [scaled.tenfold(day) for day in load(DAYS[:10], "retail")], 0, 30),
             Work("no tree", load(DAYS[:20], "retail"), 1e-4, 10, ("tree",)),
             Work("accept", partly_described, 0.01, 10),
         ],
@@ -80,7 +82,7 @@ class Ablation:
 def main() -> int:
     parser = argparse.ArgumentParser(description="Switch off each part of hybrid in turn.")
     parser.add_argument("folder", type=Path, help="holds retail/, its reference and verify.py")
-    parser.add_argument("--out", type=Path, default=Path(__file__).parent / "out" / "ablation")
+    parser.add_argument("--out", type=Path, default=HERE / "out" / "ablation")
     parser.add_argument("--cores", type=int, default=1, help="runs at a time")
     args = parser.parse_args()
     ablation = Ablation(args.out, args.cores)

@@ -23,15 +23,21 @@ _SLICE = 4_000  # efforts are in rough microseconds, but the same on every machi
 _STEPS_PER_SHIFT = 300
 _OPENING_STEPS_PER_SHIFT = 80
 _GROUP_SIZES = (4, 13)
+_CROWD = 6  # people in an average cell that wants any
 
 
 @dataclass
 class _Tactic:
     episode: Callable[[], Iterator[None]]
     is_ready: Callable[[], bool]
+    share: float = 1.0
     effort: float = 0.0
     credit: float = 1.0
     episodes: int = 0
+
+    def served(self) -> float:
+        """The least served goes next. Of those not yet tried, that is the one of largest share."""
+        return (self.effort + 1) / (self.share * self.credit)
 
 
 class Searcher:
@@ -45,6 +51,8 @@ class Searcher:
         self._walker = LocalSearch(pricer, int(self._random.integers(1 << 62)))
         self._ideal, self._trivial = cheapest_people(run.compiled), trivial_bound(run.compiled)
         self._shifts = max(self._walker.shifts_needed, 10)
+        # In a crowd, rounding an LP loses little, and a walk has many shifts to move.
+        crowded = self._ideal.sum() > _CROWD * np.count_nonzero(self._ideal)
         self._tactics: dict[str, _Tactic] = {}
         if run.options.uses("local-search"):
             self._tactics |= {
@@ -55,12 +63,16 @@ class Searcher:
                 ),
             }
         if run.options.uses("dives"):
+            share = 5.0 if crowded else 1.0
             self._tactics |= {
-                "dive": _Tactic(self._whole_dive, lambda: True),
-                "dive on a group": _Tactic(self._group_dives, lambda: run.rows is not None),
+                "dive": _Tactic(self._whole_dive, lambda: True, share),
+                "dive on a group": _Tactic(self._group_dives, lambda: run.rows is not None, share),
             }
         self._name = ""
         self._episode: Iterator[None] = iter(())
+        if crowded and run.options.uses("local-search") and run.options.uses("dives"):
+            # A dive can take long, so a short walk first makes sure of some schedule.
+            self._name, self._episode = "local search", self._walk((), None, Style(), 0.03)
         self._plateau: Sequence[Row] = ()
         self.effort = 0.0
         # The first episode has mostly made its quick gains after this much.
@@ -71,7 +83,7 @@ class Searcher:
         before = self.effort
         if next(self._episode, True):
             ready = {name: tactic for name, tactic in self._tactics.items() if tactic.is_ready()}
-            self._name = min(ready, key=lambda name: ready[name].effort / ready[name].credit)
+            self._name = min(ready, key=lambda name: ready[name].served())
             self._episode = ready[self._name].episode()
             ready[self._name].episodes += 1
             self.effort += 300

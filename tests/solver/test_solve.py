@@ -125,3 +125,16 @@ def test_reaching_the_target_proves_the_gap(gap):
     run.raise_bound(run.target())
     assert run.proved()
     assert (run.cost - run.bound) / run.cost <= gap
+
+
+def test_a_crowd_gets_a_quick_schedule_and_then_a_dive():
+    day, sources = busy_day(3), []
+    crowd = [one.replace(demand=np.multiply(one.demand, 20)) for one in day.activities]
+    result = solve(
+        day.replace(activities=crowd, staff=400),
+        gap=0.001,
+        threads=1,
+        on_schedule=lambda event: sources.append(event.source),
+    )
+    assert result.status == "optimal"
+    assert list(dict.fromkeys(sources))[:2] == ["local search", "dive"]

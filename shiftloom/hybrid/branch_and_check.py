@@ -19,6 +19,7 @@ def branch_and_check(
     repair: Repair,
     at_node: Callable[[], None],
     nodes: int | None,
+    seconds: float,
 ) -> None:
     """Search the schedules that would beat the best one by more than the gap."""
     compiled, options = run.compiled, run.options
@@ -35,7 +36,10 @@ def branch_and_check(
             return referee.suggest()
 
         hooks = Hooks(referee.check, suggest, on_bound=run.raise_bound, stopped=run.stopped)
-        settings = replace(settings_for(run), cutoff=cutoff, nodes=nodes, threads=1)
+        seconds = min(seconds, run.remaining())
+        settings = replace(
+            settings_for(run), seconds=seconds, cutoff=cutoff, nodes=nodes, threads=1
+        )
         outcome = engine_for(run).solve(master.model, settings, hooks)
     run.stats["nodes"] += outcome.nodes
     run.raise_bound(outcome.bound)

@@ -1,5 +1,6 @@
 """The default method: cheap steps first, and each only if the gap is still open."""
 
+import math
 from itertools import count
 
 from ..model.errors import UnsupportedError
@@ -35,13 +36,15 @@ def _take_turns(run: Run, team: Team, prover: Prover) -> None:
     the tree has the stronger LP, and the engine has cutting planes and learns from conflicts."""
     has_master = run.options.uses("master-turns")
     for turn in count():
-        effort = _FIRST_TURN * 2**turn
+        effort, begun = _FIRST_TURN * 2**turn, run.elapsed()
         team.alongside(prover.branch(effort))
         if run.stopped() or prover.exhausted:
             return
+        # Nodes can be far dearer than estimated, but one thread must not go by the clock.
+        seconds = run.elapsed() - begun if run.options.threads > 1 else math.inf
         try:
             if has_master and _AT_THE_ROOT * (square := _master_size(run) ** 2) < effort:
-                team.branch_and_check(nodes=int(effort / (_PER_NODE * square)))
+                team.branch_and_check(int(effort / (_PER_NODE * square)), seconds)
         except UnsupportedError:  # too large for the limits or the licence; the tree goes on
             has_master = False
 

@@ -70,11 +70,11 @@ class Team:
             owed += max(wanted - spent * len(self._others), 0.0) / (1 + len(self._others))
             owed -= self._search_here(owed)
 
-    def branch_and_check(self, nodes: int | None = None) -> None:
+    def branch_and_check(self, nodes: int | None = None, seconds: float = math.inf) -> None:
         if not self._run.stopped():
             from .branch_and_check import branch_and_check
 
-            branch_and_check(self._run, self.pricer, self._repair, self._at_node, nodes)
+            branch_and_check(self._run, self.pricer, self._repair, self._at_node, nodes, seconds)
 
     def finish(self) -> None:
         """Settle what is left with the master. If it is too large to build, go on searching."""

@@ -81,6 +81,21 @@ def test_the_tree_goes_on_when_the_master_cannot_be_built(monkeypatch):
     assert tried
 
 
+@pytest.mark.parametrize("engine", ["scip", "gurobi"])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_turns_of_the_master_that_are_cut_short_keep_the_bound_valid(engine, threads, monkeypatch):
+    monkeypatch.setattr(fast, "_FIRST_TURN", 1)
+    monkeypatch.setattr(fast, "_AT_THE_ROOT", 0)
+    turns = 0
+    for seed in SEEDS:
+        problem, best = with_optimum(seed)
+        result = solve(problem, gap=0, threads=threads, engine=engine, disable=NO_SEARCH)
+        assert result.status == ("infeasible" if best == math.inf else "optimal")
+        assert_sound(problem, best, result)
+        turns += "master_seconds" in result.stats
+    assert turns > 10
+
+
 def test_the_seeds_include_infeasible_problems():
     infeasible = sum(with_optimum(seed)[1] == math.inf for seed in SEEDS[:20])
     assert 2 <= infeasible <= 10

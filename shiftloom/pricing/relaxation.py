@@ -23,6 +23,7 @@ from .region import Region, Tally
 _STIFFNESS = 0.15  # what one person of imbalance adds to a price, in typical costs
 _STIFFEST = 1e12
 _SWINGS_TO_DAMP = 20
+_CRAWLS_TO_DEFLATE = 45  # by then the stiffness no longer follows the prices
 _MOST_ENTRIES = 20_000_000
 _MOST_BRANCHES = 60
 _FIRST_BUDGET, _LAST_BUDGET = 20, 5_000_000  # arcs tried from each start, where counters bind
@@ -171,11 +172,21 @@ class Relaxation:
             figures[kernel.STIFFNESS] /= 2
             self._swings += not rose and self.imbalance > 0.05
         self._crawls += self.imbalance < 1e-3
+        if self._crawls >= _CRAWLS_TO_DEFLATE and self.imbalance < 1e-3:
+            self._deflate()
         figures[kernel.STIFFNESS] = max(figures[kernel.STIFFNESS], self._softest())
         # A search that runs out of budget weakens the bound.
         stalled = not rose and self.imbalance < 0.05
         if (stalled or pool.counts[kernel.CRAMPED]) and counted < _LONGEST_SEARCH:
             pool.counts[kernel.BUDGET] = min(2 * pool.counts[kernel.BUDGET], _LAST_BUDGET)
+
+    def _deflate(self) -> None:
+        """Prices that cancel each other can grow until their rounding errors spoil the bound."""
+        rows = self._pool.rows
+        slopes = np.abs(rows[:, kernel.SHORT : kernel.SPARE + 1]).max()
+        sane = 10 * max(slopes, abs(self.estimate), self.scale)
+        if (largest := np.abs(rows[:, kernel.MULTIPLIER]).max()) > 100 * sane:
+            rows[:, kernel.MULTIPLIER] *= sane / largest
 
     def forget_shifts(self) -> None:
         self._pool.counts[kernel.SIZE], self._relink = 0, True

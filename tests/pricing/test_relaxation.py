@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from shiftloom import Activity, Problem, ShiftType
 from shiftloom.mip.cover_rows import people_limits
 from shiftloom.pricing.region import Region, Tally
-from shiftloom.pricing.relaxation import Relaxation
+from shiftloom.pricing.relaxation import Multipliers, Relaxation
 from shiftloom.rules.compile import compile_problem
 from shiftloom.rules.pricer import Pricer
 from tests.support.brute_force import legal_shifts
@@ -88,3 +89,14 @@ def test_limits_on_people_keep_every_schedule_within_the_ceiling():
             assert np.all((least <= people) & (people <= most))
         narrowed += not np.array_equal((least, most), people_limits(compiled))
     assert narrowed > 3
+
+
+def test_huge_prices_that_cancel_do_not_hold_the_bound_down():
+    till = Activity(name="till", demand=[1, 1], cost=3, min_cover=1, max_cover=1)
+    problem = Problem(staff=2, activities=[till], shift_types=[ShiftType(name="day", work=2)])
+    compiled = compile_problem(problem)
+    relaxation = Relaxation(Pricer(compiled))
+    relaxation.enter(Region.whole(compiled), multipliers=Multipliers(np.array([1e13, -1e13]), {}))
+    for _ in range(300):
+        relaxation.advance(10)
+    assert 6 - 1e-5 <= relaxation.bound <= 6

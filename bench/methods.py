@@ -13,8 +13,8 @@ from pathlib import Path
 
 import shiftloom
 from shiftloom.baselines.export import model_of
+from shiftloom.presolve.counting import count_shifts
 from shiftloom.rules.compile import compile_problem
-from shiftloom.rules.counting import count_shifts
 from shiftloom.solver.methods import METHODS
 
 CLASSIC = Path(__file__).parents[1] / "examples" / "classic"

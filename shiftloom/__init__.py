@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .baselines.export import export_model, lp_bound
     from .conflicts.explain import Explanation, explain
-    from .formats.problem_file import load_problem, load_rules, save_problem
-    from .formats.result_file import load_result, load_schedule, save_result
+    from .formats.saved.problem_file import load_problem, load_rules, save_problem
+    from .formats.saved.result_file import load_result, load_schedule, save_result
     from .model.check import Check, Violation, check
     from .model.errors import InputError, ShiftloomError, UnsupportedError
     from .model.languages import Automaton, Grammar, Pattern, Transition
@@ -33,8 +33,8 @@ __version__ = "0.1.0"
 _HOMES = {
     "baselines.export": ("export_model", "lp_bound"),
     "conflicts.explain": ("Explanation", "explain"),
-    "formats.problem_file": ("load_problem", "load_rules", "save_problem"),
-    "formats.result_file": ("load_result", "load_schedule", "save_result"),
+    "formats.saved.problem_file": ("load_problem", "load_rules", "save_problem"),
+    "formats.saved.result_file": ("load_result", "load_schedule", "save_result"),
     "model.check": ("Check", "Violation", "check"),
     "model.errors": ("InputError", "ShiftloomError", "UnsupportedError"),
     "model.languages": ("Automaton", "Grammar", "Pattern", "Transition"),

@@ -9,8 +9,8 @@ from scipy import sparse
 from ..mip.model import ModelBuilder
 from ..model.schedule import Shift
 from ..model.shift_check import shift_cost
+from ..pricing.layout import Floats, Ints
 from ..rules.compiled import Compiled, Row
-from ..rules.layout import Floats, Ints
 from ..rules.plain import PauseRule
 from .employees import OneShift, add_counter_rows
 from .formulation import require_room

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 from ..cpcheck.solving import solve_until
 from ..mip.engine import Engine, Outcome, Relay, Settings
 from ..mip.model import Model
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 
 _LARGEST = 2**60
 _FULL_PORTFOLIO = 8  # workers

@@ -8,9 +8,9 @@ from scipy import sparse
 
 from ..mip.cover_rows import CoverRows, add_limit_rows, folding
 from ..mip.model import Model, ModelBuilder
+from ..pricing.layout import Floats, Ints
 from ..rules.compiled import Compiled, Row
 from ..rules.counters import Counter
-from ..rules.layout import Floats, Ints
 from .formulation import Formulation, Poll, require_room
 
 

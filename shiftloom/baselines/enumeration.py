@@ -9,10 +9,10 @@ from scipy import sparse
 from ..mip.cover_rows import CoverRows, add_limit_rows
 from ..mip.model import ModelBuilder
 from ..model.errors import TooLargeError
+from ..presolve.counting import count_derivations, countable_graph
+from ..pricing.layout import Floats
+from ..pricing.network import Network, unroll
 from ..rules.compiled import Compiled, Row
-from ..rules.counting import count_derivations, countable_graph
-from ..rules.layout import Floats
-from ..rules.network import Network, unroll
 from .formulation import MOST_COLUMNS, Formulation, Poll, require_room
 
 _MOST_TABLE_ENTRIES = 250_000_000

@@ -2,7 +2,7 @@
 
 from ..mip.engine import Engine, Hooks
 from ..mip.running import engine_for, record_size, settings_for
-from ..rules.layout import Floats
+from ..pricing.layout import Floats
 from ..search.run import Run
 from .formulation import Formulation
 from .models import formulate

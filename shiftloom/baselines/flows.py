@@ -6,11 +6,11 @@ from scipy import sparse
 
 from ..mip.master import Master
 from ..mip.model import ModelBuilder
+from ..pricing.layout import Floats
+from ..pricing.network import unroll
 from ..rules.compiled import Compiled, Row
 from ..rules.counters import Language
 from ..rules.graph import merged
-from ..rules.layout import Floats
-from ..rules.network import unroll
 from .employees import OneShift, add_counter_rows
 from .factoring import factored
 from .formulation import Formulation, Poll, require_room

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ..mip.model import Model
 from ..model.errors import TooLargeError
+from ..pricing.layout import Floats
 from ..rules.compiled import Row
-from ..rules.layout import Floats
 
 MOST_COLUMNS = 2_000_000
 MOST_NONZEROS = 40_000_000

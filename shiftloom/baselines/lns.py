@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..mip.cover_rows import trivial_bound
+from ..pricing.layout import Floats, Ints
+from ..pricing.pricer import Pricer
 from ..rules.compiled import Row
-from ..rules.layout import Floats, Ints
-from ..rules.pricer import Pricer
 from ..search.refusal import refusing
 from ..search.run import Run
 

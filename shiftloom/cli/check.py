@@ -4,8 +4,8 @@ import argparse
 
 from rich.console import Console
 
-from ..formats.problem_file import load_problem
-from ..formats.result_file import load_schedule
+from ..formats.saved.problem_file import load_problem
+from ..formats.saved.result_file import load_schedule
 from ..model.check import Violation, check
 from ..model.problem import Problem
 from ..model.schedule import Schedule

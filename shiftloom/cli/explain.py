@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from ..conflicts.explain import explain
-from ..formats.problem_file import load_problem
+from ..formats.saved.problem_file import load_problem
 from .exit_codes import NO_SCHEDULE, OK
 from .input_options import add_input_options, input_options
 from .replan_options import add_replan_options, with_replan

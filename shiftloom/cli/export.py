@@ -26,9 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from ..baselines.export import model_of, require_model_path, write_model
     from ..baselines.relaxation import relaxation_value
-    from ..formats.atomic import require_writable
-    from ..formats.problem_file import load_problem
-    from ..formats.reading import recording_reads
+    from ..formats.saved.problem_file import load_problem
+    from ..formats.text.atomic import require_writable
+    from ..formats.text.reading import recording_reads
 
     if args.out is None and not args.lp_bound:
         raise InputError("there is nothing to do; give --out FILE, --lp-bound or both")

@@ -5,7 +5,7 @@ import os
 import shlex
 from pathlib import Path
 
-from ..formats.atomic import write_atomically
+from ..formats.text.atomic import write_atomically
 from ..model.errors import InputError
 from .exit_codes import OK
 

@@ -7,17 +7,17 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..formats.problem_file import load_problem
+from ..formats.saved.problem_file import load_problem
 from ..model.errors import TooLargeError
 from ..model.problem import Problem
+from ..presolve.counting import count_shifts
+from ..presolve.diagnosis import diagnose_compiled
+from ..pricing.network import unroll
 from ..report import terminal
 from ..report.view import View
 from ..report.wording import counted, horizon_text
 from ..rules.compile import compile_problem
 from ..rules.compiled import Kind
-from ..rules.counting import count_shifts
-from ..rules.diagnosis import diagnose_compiled
-from ..rules.network import unroll
 from .exit_codes import OK
 from .input_options import add_input_options, input_options
 

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from itertools import combinations
 from pathlib import Path
 
-from ..formats.atomic import require_writable, same_file
-from ..formats.calendar import require_calendars, write_calendars
-from ..formats.result_file import result_suffix, save_result
+from ..formats.exports.calendar import require_calendars, write_calendars
+from ..formats.saved.result_file import result_suffix, save_result
+from ..formats.text.atomic import require_writable, same_file
 from ..model.errors import InputError
 from ..model.problem import Problem
 from ..model.result import Result

@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..formats.result_file import load_schedule
+from ..formats.saved.result_file import load_schedule
 from ..model.errors import InputError, suggestion
 from ..model.problem import Problem
 from ..model.replan import Replan

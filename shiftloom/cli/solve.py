@@ -6,15 +6,15 @@ from dataclasses import replace
 
 from rich.console import Console
 
-from ..formats.event_lines import EventLines
-from ..formats.problem_file import load_problem
-from ..formats.reading import recording_reads
+from ..formats.saved.event_lines import EventLines
+from ..formats.saved.problem_file import load_problem
+from ..formats.text.reading import recording_reads
 from ..model.check import check
 from ..model.problem import Problem, clock_of
 from ..model.result import Result
+from ..presolve.diagnosis import diagnose
 from ..report import terminal
 from ..report.view import View
-from ..rules.diagnosis import diagnose
 from ..search.events import ProgressEvent
 from ..solver.solve import solve
 from .exit_codes import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, OK

@@ -8,7 +8,7 @@ from typing import Literal
 from ..model.errors import InputError, UnsupportedError
 from ..model.problem import Problem, clock_of
 from ..model.shift_type import ShiftType, longest_shift
-from ..rules.diagnosis import diagnose, no_shift_note
+from ..presolve.diagnosis import diagnose, no_shift_note
 from ..search.options import Options
 from ..solver.solve import solve
 from .requirements import Requirement, asks_for_work, requirements_of, with_only

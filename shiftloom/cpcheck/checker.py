@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..pricing.layout import Ints
 from ..rules.compiled import Row
 from ..rules.counters import Language
 from ..rules.graph import ShiftGraph
-from ..rules.layout import Ints
 from ..search.run import Run
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from ortools.sat.python import cp_model
 from scipy import sparse
 
+from ..pricing.layout import Ints
+from ..pricing.network import Network, unroll
 from ..rules.compiled import Compiled, Row
 from ..rules.counters import Language
-from ..rules.layout import Ints
-from ..rules.network import Network, unroll
 
 _Sum = cp_model.LinearExpr
 

@@ -11,9 +11,9 @@ from ..model.clock import duration_seconds
 from ..model.errors import InputError, suggestion
 from ..model.frozen import Frozen, at
 from ..model.shift_type import ShiftType
-from .documents import parse_toml, require_format
-from .reading import FilePath, Note, ignore, read_text
-from .toml_lines import locating
+from .text.documents import parse_toml, require_format
+from .text.reading import FilePath, Note, ignore, read_text
+from .text.toml_lines import locating
 
 _PRESETS = Path(__file__).with_name("presets")
 _TIMED = ("work", "length", "start", "end", "stretch", "between_pauses", "most_on_one_activity")

@@ -4,7 +4,7 @@ from collections.abc import Generator, Sequence
 
 import numpy as np
 
-from ..pricing.relaxation import Relaxation
+from ..colgen.relaxation import Relaxation
 from ..rules.compiled import Row
 
 _STRIDE = 10

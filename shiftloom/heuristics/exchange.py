@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..pricing.layout import Floats
 from ..rules.compiled import Compiled, Row
-from ..rules.layout import Floats
 
 BestShift = Callable[[Floats, int], Row | None]  # prices and a kind
 

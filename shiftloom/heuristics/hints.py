@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..pricing.region import Region
-from ..pricing.relaxation import Multipliers, Relaxation
-from ..rules.layout import Floats
+from ..colgen.region import Region
+from ..colgen.relaxation import Multipliers, Relaxation
+from ..pricing.layout import Floats
 
 
 class Hint(NamedTuple):

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..mip.cover_rows import cheapest_people
+from ..native.jit import types_of
+from ..native.packed import packed
+from ..presolve.cost_range import typical_cost
+from ..pricing.layout import Floats
+from ..pricing.pricer import Pricer
 from ..rules.compiled import Row
-from ..rules.cost_range import typical_cost
-from ..rules.jit import types_of
-from ..rules.layout import Floats
-from ..rules.packed import packed
-from ..rules.pricer import Pricer
 from . import walk as kernel
 from .exchange import hard_penalty
 from .walk import Walk

@@ -8,9 +8,9 @@ import numpy as np
 from ..mip.engine import Hooks, Settings
 from ..mip.highs import Highs
 from ..mip.model import ModelBuilder
+from ..pricing.layout import Floats
+from ..pricing.network import Network, unroll
 from ..rules.compiled import Row
-from ..rules.layout import Floats
-from ..rules.network import Network, unroll
 from ..search.run import Run
 from .exchange import exchange
 

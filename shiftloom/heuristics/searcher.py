@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ..colgen.region import Region
+from ..colgen.relaxation import Relaxation
 from ..mip.cover_rows import cheapest_people, trivial_bound
-from ..pricing.region import Region
-from ..pricing.relaxation import Relaxation
+from ..pricing.layout import Floats
+from ..pricing.pricer import Pricer
 from ..rules.compiled import Row
-from ..rules.layout import Floats
-from ..rules.pricer import Pricer
 from ..search.run import Run
 from .dive import dive
 from .exchange import exchange

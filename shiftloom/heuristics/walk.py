@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.cheapest import search
-from ..rules.jit import inlined, inner, kernel
-from ..rules.layout import FIRST_START, LAST_START, PART, ROOT, Floats, Ints, Layout, Scratch
-from ..rules.sweep import sweep, trace
+from ..native.jit import inlined, inner, kernel
+from ..pricing.cheapest import search
+from ..pricing.layout import FIRST_START, LAST_START, PART, ROOT, Floats, Ints, Layout, Scratch
+from ..pricing.sweep import sweep, trace
 
 # Columns of `Walk.cells` and of `Walk.slots`. A slot's word follows its last column.
 LEAST, DEMAND, MOST, LOW, HIGH, PEOPLE, PLACE = range(7)

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import sparse
 
+from ..colgen.columns import cell_matrix
 from ..mip.lp import LinearProgram
 from ..mip.master import Flow, Master
 from ..mip.model import Cut, ModelBuilder
-from ..pricing.columns import cell_matrix
+from ..pricing.layout import Floats
+from ..pricing.pricer import Pricer
 from ..rules.compiled import Row
-from ..rules.layout import Floats
-from ..rules.pricer import Pricer
 from ..search.run import Run
 
 _MOST_ROUNDS = 300

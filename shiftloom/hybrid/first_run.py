@@ -8,12 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ..colgen.descent import descend
+from ..colgen.relaxation import Relaxation
 from ..heuristics.local_search import LocalSearch
 from ..heuristics.walk import walk
-from ..pricing.descent import descend
-from ..pricing.relaxation import Relaxation
-from ..rules.compile_clock import COMPILING
-from ..rules.pricer import Pricer
+from ..native.compile_clock import COMPILING
+from ..pricing.pricer import Pricer
 
 _PROGRAM = (
     "import pickle, sys; sys.path[:] = sys.argv[1:]; "

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..cpcheck.checker import Checker
 from ..mip.master import Master
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from ..search.run import Run
 
 _EFFORT = 0.01

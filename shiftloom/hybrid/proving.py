@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..colgen.region import Region
+from ..colgen.relaxation import Relaxation
+from ..colgen.tree import Tree
 from ..heuristics.dive import dive
 from ..heuristics.hints import Hints
-from ..pricing.region import Region
-from ..pricing.relaxation import Relaxation
-from ..pricing.tree import Tree
-from ..rules.pricer import Pricer
+from ..pricing.pricer import Pricer
 from ..search.run import ABSOLUTE_GAP, Run
 
 _STRIDE = 10

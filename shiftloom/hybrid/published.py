@@ -7,8 +7,8 @@ from ..heuristics.mip_repair import MipRepair
 from ..mip.engine import Hooks
 from ..mip.master import Master
 from ..mip.running import engine_for, record_size, settings_for
-from ..rules.layout import Floats
-from ..rules.pricer import Pricer
+from ..pricing.layout import Floats
+from ..pricing.pricer import Pricer
 from ..search.refusal import refusing, require_lazy_constraints
 from ..search.run import Run
 from .node_check import NodeCheck

@@ -8,9 +8,9 @@ import numpy as np
 from ..cpcheck.checker import Answer, Checker
 from ..mip.engine import Verdict
 from ..mip.master import Flow, Master
+from ..pricing.layout import Floats
+from ..pricing.pricer import Pricer
 from ..rules.compiled import Row
-from ..rules.layout import Floats
-from ..rules.pricer import Pricer
 from ..search.events import CandidateEvent
 from ..search.run import Run
 from .benders import Separator

@@ -12,9 +12,9 @@ from ..heuristics.hints import Hints
 from ..heuristics.searcher import Searcher
 from ..mip.cover_rows import trivial_bound
 from ..model.errors import TooLargeError
+from ..presolve.cost_range import cost_step, dearest_schedule
+from ..pricing.pricer import Pricer
 from ..rules.compiled import Row
-from ..rules.cost_range import cost_step, dearest_schedule
-from ..rules.pricer import Pricer
 from ..search.run import WORKER_NAME, Run
 from .first_run import compile_side_by_side
 from .proving import Steps

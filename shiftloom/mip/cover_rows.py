@@ -7,8 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from ..model.clock import UNLIMITED
+from ..pricing.layout import Floats, Ints
 from ..rules.compiled import Compiled
-from ..rules.layout import Floats, Ints
 from .model import ModelBuilder
 
 

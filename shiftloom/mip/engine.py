@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from ..model.errors import UnsupportedError
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .model import Cut, Model
 
 _Value = TypeVar("_Value")

@@ -10,7 +10,7 @@ import numpy as np
 from gurobipy import GRB
 
 from ..model.errors import UnsupportedError
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .engine import Engine, Outcome, Relay, Settings
 from .model import Cut, Model
 

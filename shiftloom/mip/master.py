@@ -7,11 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from ..model.clock import UNLIMITED
+from ..pricing.layout import Floats, Ints
+from ..pricing.network import Network, unroll
 from ..rules.compiled import Compiled, Row
 from ..rules.counters import Language
 from ..rules.graph import merged
-from ..rules.layout import Floats, Ints
-from ..rules.network import Network, unroll
 from .cover_rows import CoverRows, add_limit_rows, folding
 from .model import ModelBuilder
 

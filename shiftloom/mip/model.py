@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 
 
 class Cut(NamedTuple):

@@ -9,7 +9,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT, SCIP_STAGE
 from pyscipopt.scip import Expr, ExprCons, Term
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .engine import Engine, Outcome, Relay, Settings
 from .model import Cut, Model
 

@@ -1,1 +1,1 @@
-"""Private. Column generation."""
+"""Private. Searching the graphs for the cheapest legal shifts at given prices."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..formats.atomic import write_atomically
-from ..formats.reading import FilePath
+from ..formats.text.atomic import write_atomically
+from ..formats.text.reading import FilePath
 from ..model.check import Check, check
 from ..model.errors import InputError
 from ..model.problem import Problem

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .lanes import TYPE, Column, Lanes
 from .master import Master
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..model.clock import UNLIMITED
 from ..model.problem import contracts_of, timeline_of
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .lanes import FIRST_START, NOBODY, Lanes
 from .sums import Rule
 

@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ..model.clock import UNLIMITED
-from ..rules.layout import LEFT, RIGHT, Floats, Ints, Layout
+from ..pricing.layout import LEFT, RIGHT, Floats, Ints, Layout
 from .contracts import Rest, ceiling, contract_rules
 from .lanes import NOBODY, Column, Lanes
 from .sums import HIGH, LOW, OVER, UNDER, Rule, Sums, excesses, soft_costs, stacked

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .master import Master
 from .pricing import BUDGET, Found, LanePricer
 from .repeats import price_without_repeats

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..rules.layout import Ints
+from ..pricing.layout import Ints
 from .dive import dive
 from .formulation import Formulation
 from .generation import Generation

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..rules.layout import Ints
+from ..pricing.layout import Ints
 from .formulation import Formulation
 from .lanes import Column
 

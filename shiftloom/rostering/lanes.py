@@ -13,8 +13,8 @@ import numpy as np
 
 from ..model.errors import TooLargeError
 from ..model.problem import contracts_of, timeline_of
+from ..pricing.layout import Floats, Ints
 from ..rules.compiled import Compiled, Row
-from ..rules.layout import Floats, Ints
 
 # Columns of `Lanes.table`. Starts and cells run up to, and not including, their ends.
 UNIT, TYPE, FIRST_START, END_START, FIRST_CELL, END_CELL = range(6)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .formulation import Formulation
 from .lanes import Column
 from .pricing import BUDGET, LanePricer

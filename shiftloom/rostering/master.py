@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ..mip.lp import LinearProgram
 from ..mip.model import ModelBuilder
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .formulation import Formulation
 from .lanes import Column
 from .sums import HIGH, LEAST, LOW, MOST, OVER, UNDER, Rule, Sums, stacked

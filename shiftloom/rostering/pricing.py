@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.cheapest import search
+from ..native.jit import kernel
+from ..native.tables import as_table
+from ..pricing.cheapest import search
+from ..pricing.layout import PART, ROOT, Floats, Ints, Layout, Scratch
+from ..pricing.pricer import Pricer
+from ..pricing.sweep import sweep, trace
 from ..rules.compiled import Kind
-from ..rules.jit import kernel
-from ..rules.layout import PART, ROOT, Floats, Ints, Layout, Scratch
-from ..rules.pricer import Pricer
-from ..rules.sweep import sweep, trace
-from ..rules.tables import as_table
 from .lanes import END_CELL, END_START, FIRST_CELL, FIRST_START, TYPE, Column, Lanes
 
 BUDGET = 2_000  # arcs tried from each start, where counters bind

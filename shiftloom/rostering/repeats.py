@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .lanes import END_CELL, FIRST_CELL, Column, Lanes
 from .pricing import Found, LanePricer
 from .task_rules import TaskRules

@@ -6,7 +6,7 @@ from time import monotonic
 
 import numpy as np
 
-from ..rules.layout import Ints
+from ..pricing.layout import Ints
 from ..search.run import Run
 from .formulation import Formulation
 from .groups import Groups

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 
 # Columns of `Sums.sides`. From LOW to HIGH is free; each step from there to the hard limit
 # LEAST costs UNDER, and each step to MOST costs OVER.

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from ..rules.task_windows import task_windows
 from .lanes import Lanes
 from .sums import LEAST, UNDER, Rule, Sums

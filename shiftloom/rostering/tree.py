@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .branching import fractional_sum
 from .dive import dive
 from .formulation import Formulation

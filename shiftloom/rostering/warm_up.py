@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..rules.layout import Floats, Ints
+from ..pricing.layout import Floats, Ints
 from .generation import Generation, Relaxed
 from .lanes import Column
 from .master import Master

@@ -1,1 +1,1 @@
-"""Private. Shift rules compiled to graphs and counters, and the kernels that search them."""
+"""Private. Shift rules compiled to graphs and counters."""

@@ -11,7 +11,7 @@ from typing import Any
 from ..model.check import Check, check_against
 from ..model.result import Point
 from ..model.schedule import Schedule, Shift
-from ..rules.compile_clock import COMPILING
+from ..native.compile_clock import COMPILING
 from ..rules.compiled import Compiled, Row
 from .events import Event, ScheduleEvent
 from .options import Options

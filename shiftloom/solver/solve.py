@@ -58,7 +58,7 @@ def solve(
     run = Run(compile_problem(problem), options, started, supervisor.emit)
 
     def work() -> None:
-        from ..rules.diagnosis import diagnose_compiled
+        from ..presolve.diagnosis import diagnose_compiled
 
         if start is not None and not (checked := run.submit(start, "start")).legal:
             run.notes.append(f"The starting schedule was not used: {checked.violations[0]}.")

@@ -6,9 +6,9 @@ from dataclasses import fields
 from os import PathLike
 from typing import Any
 
-from ..formats.problem_file import load_rules
-from ..formats.reading import FilePath, read_bytes, recording_reads
+from ..formats.saved.problem_file import load_rules
 from ..formats.table_options import TableOptions
+from ..formats.text.reading import FilePath, read_bytes, recording_reads
 from ..model.errors import InputError
 from ..search.options import Options, require_known
 from .batch_run import BatchRun

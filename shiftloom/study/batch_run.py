@@ -37,6 +37,6 @@ class BatchRun:
 
     def result(self) -> Result | None:
         """Read the whole result from its file."""
-        from ..formats.result_file import load_result
+        from ..formats.saved.result_file import load_result
 
         return None if self.path is None else load_result(self.path)

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 
-from ..formats.schedule_export import GUARDED_STARTS
+from ..formats.exports.schedule_export import GUARDED_STARTS
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

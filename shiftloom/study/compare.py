@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..formats.atomic import write_atomically
-from ..formats.reading import FilePath
+from ..formats.text.atomic import write_atomically
+from ..formats.text.reading import FilePath
 from ..model.errors import InputError
 from .batch import run_batch
 from .classes import classes_of

@@ -9,7 +9,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from ..formats.problem_file import load_problem, load_rules
+from ..formats.saved.problem_file import load_problem, load_rules
 from ..model.errors import InputError
 from ..model.problem import Problem
 from .batch_run import BatchRun

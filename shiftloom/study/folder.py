@@ -14,9 +14,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from ..formats.atomic import require_writable, write_atomically
-from ..formats.reading import FilePath
-from ..formats.result_file import result_from_dict
+from ..formats.saved.result_file import result_from_dict
+from ..formats.text.atomic import require_writable, write_atomically
+from ..formats.text.reading import FilePath
 from ..model.errors import InputError
 from .batch_run import BatchRun
 from .cells import csv_text

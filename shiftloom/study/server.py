@@ -116,7 +116,7 @@ def _collect(child: int, pipe: int) -> tuple[Outcome | None, Any, int, float]:
 
 def _run(job: Job) -> Outcome:
     try:
-        from ..formats.result_file import result_to_dict
+        from ..formats.saved.result_file import result_to_dict
         from ..solver.solve import solve
 
         result = solve(pickle.loads(job.problem), **job.options)

@@ -24,7 +24,7 @@ _ABOVE_THE_SOLVER = ("cli", "study", "formats", "report", "__main__")
 def import_solvers() -> None:
     """A module that cannot be loaded is left for the run that needs it to report."""
     import_module("cloudpickle")
-    names = ["shiftloom.formats.result_file"]
+    names = ["shiftloom.formats.saved.result_file"]
     for part in pkgutil.iter_modules(shiftloom.__path__):
         if part.name not in _ABOVE_THE_SOLVER:
             folder, home = Path(shiftloom.__path__[0], part.name), f"shiftloom.{part.name}."

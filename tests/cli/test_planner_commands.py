@@ -116,7 +116,7 @@ def test_a_search_that_fails_saves_its_schedule_but_claims_nothing(shiftloom, mo
         if event.cost == 3:
             raise RuntimeError("broken")
 
-    monkeypatch.setattr("shiftloom.formats.event_lines.EventLines.event", fail_at_the_best)
+    monkeypatch.setattr("shiftloom.formats.saved.event_lines.EventLines.event", fail_at_the_best)
     with pytest.raises(RuntimeError, match="broken"):
         shiftloom(*SOLVE, "tiny.toml", "--events", "a.jsonl", "--out", "a.json")
     result = load_result("a.json")

@@ -19,7 +19,7 @@ from shiftloom import (
 from shiftloom.cli.main import main
 from shiftloom.conflicts.requirements import requirements_of, with_only
 from shiftloom.conflicts.wording import sentences
-from shiftloom.rules.diagnosis import diagnose
+from shiftloom.presolve.diagnosis import diagnose
 from tests.support import brute_force, staff_brute_force
 from tests.support.random_problems import random_problem
 

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from shiftloom import InputError
-from shiftloom.formats.atomic import require_writable, write_atomically
+from shiftloom.formats.text.atomic import require_writable, write_atomically
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):

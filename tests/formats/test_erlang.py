@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from shiftloom.formats.erlang import agents_needed
+from shiftloom.queueing.erlang import agents_needed
 
 
 def answered_in_time(agents, load, patience):

@@ -18,7 +18,7 @@ from shiftloom import (
     load_rules,
     save_problem,
 )
-from shiftloom.formats.reading import recording_reads
+from shiftloom.formats.text.reading import recording_reads
 from tests.support.benchmarks import FOLDER, ROOT, needs_benchmarks
 from tests.support.planned import awkward_result
 from tests.support.random_problems import random_problem

@@ -4,9 +4,9 @@ from functools import cache
 import pytest
 
 from shiftloom import check, solve
+from shiftloom.colgen import relaxation
 from shiftloom.hybrid import fast
 from shiftloom.model.errors import TooLargeError
-from shiftloom.pricing import relaxation
 from shiftloom.rules import description
 from tests.support.brute_force import optimum
 from tests.support.random_problems import counted_problem, random_problem

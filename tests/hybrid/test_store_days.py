@@ -4,7 +4,7 @@ import runpy
 import pytest
 
 from shiftloom import load_problem, load_rules, solve
-from shiftloom.formats.result_json import result_to_dict
+from shiftloom.formats.saved.result_json import result_to_dict
 from tests.support.benchmarks import FOLDER, needs_benchmarks
 
 pytestmark = needs_benchmarks

@@ -3,8 +3,8 @@
 import pytest
 
 from shiftloom import Activity, Problem, load_problem, load_rules, solve
+from shiftloom.presolve.counting import count_shifts
 from shiftloom.rules.compile import compile_problem
-from shiftloom.rules.counting import count_shifts
 from tests.support.benchmarks import FOLDER, ROOT, needs_benchmarks
 
 CLASSIC = ROOT / "examples" / "classic"

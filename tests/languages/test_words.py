@@ -9,11 +9,11 @@ import pytest
 from shiftloom import Automaton, Grammar, Pattern, Transition
 from shiftloom.model.errors import TooLargeError
 from shiftloom.model.shift_check import shift_cost, shift_faults
+from shiftloom.presolve.counting import count_shifts
+from shiftloom.pricing.unrolled import inside
 from shiftloom.rules.compile import compile_problem
 from shiftloom.rules.compiled import Row
-from shiftloom.rules.counting import count_shifts
 from shiftloom.rules.languages import distinct
-from shiftloom.rules.unrolled import inside
 from tests.languages.random_languages import (
     MAKERS,
     bare_problem,

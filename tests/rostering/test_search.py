@@ -15,7 +15,7 @@ from shiftloom import (
     load_problem,
     solve,
 )
-from shiftloom.formats.result_file import result_to_dict
+from shiftloom.formats.saved.result_file import result_to_dict
 from shiftloom.rules.task_windows import task_windows
 from tests.support.benchmarks import FOLDER, ROOT, needs_benchmarks
 

@@ -1,8 +1,8 @@
 import pytest
 
 from shiftloom import Activity, Problem, ShiftType
+from shiftloom.presolve.cost_range import cost_step, dearest_schedule
 from shiftloom.rules.compile import compile_problem
-from shiftloom.rules.cost_range import cost_step, dearest_schedule
 
 
 def compiled(cost=4, **rules):

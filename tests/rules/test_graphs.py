@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from shiftloom import Activity, Problem, load_rules
+from shiftloom.presolve.counting import count_shifts
+from shiftloom.pricing.in_order import shifts_in_order
+from shiftloom.pricing.network import unroll
+from shiftloom.pricing.pricer import Pricer
 from shiftloom.rules.compile import compile_problem
-from shiftloom.rules.counting import count_shifts
-from shiftloom.rules.in_order import shifts_in_order
-from shiftloom.rules.network import unroll
-from shiftloom.rules.pricer import Pricer
 from tests.support.brute_force import legal_shifts
 from tests.support.random_problems import counted_problem, random_problem
 

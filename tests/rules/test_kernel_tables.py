@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from shiftloom.rules.packed import packed
-from shiftloom.rules.tables import as_table
+from shiftloom.native.packed import packed
+from shiftloom.native.tables import as_table
 
 
 class Fields(NamedTuple):

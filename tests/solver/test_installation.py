@@ -44,7 +44,7 @@ FIRST_RUN = """
 import sys
 from shiftloom import load_problem, solve
 from shiftloom.heuristics.walk import walk
-from shiftloom.rules.counted import search_counted
+from shiftloom.pricing.counted import search_counted
 
 result = solve(load_problem(sys.argv[1]), threads=2, time_limit=2, gap=0.5)
 print(result.cost is not None, len(walk.stats.cache_hits), len(walk.stats.cache_misses))

@@ -21,10 +21,10 @@ from shiftloom import (
     load_problem,
     solve,
 )
-from shiftloom.formats.calendar import file_names, require_calendars, write_calendars
-from shiftloom.formats.result_json import shifts_to_list
-from shiftloom.formats.staff_list import with_staff
+from shiftloom.formats.exports.calendar import file_names, require_calendars, write_calendars
+from shiftloom.formats.saved.result_json import shifts_to_list
 from shiftloom.formats.table_options import TableOptions
+from shiftloom.formats.tables.staff_list import with_staff
 from tests.support.benchmarks import FOLDER, needs_benchmarks
 
 WEEK = Problem(

@@ -1,0 +1,1 @@
+"""Private. Column generation: the LP over all legal shifts."""

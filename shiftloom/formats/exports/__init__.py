@@ -1,0 +1,1 @@
+"""Private. Schedules for other programs: tables, workbooks and calendars."""

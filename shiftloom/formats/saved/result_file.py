@@ -1,0 +1,79 @@
+"""Results and schedules, to and from JSON, CSV and xlsx."""
+
+import json
+from pathlib import Path
+from typing import Literal
+
+from ...model.errors import InputError
+from ...model.problem import Problem
+from ...model.result import Result
+from ...model.schedule import Schedule
+from ..table_options import TableOptions
+from ..text.atomic import write_atomically
+from ..text.documents import parse_json
+from ..text.reading import FilePath, naming, read_text
+from .result_json import result_from_dict, result_to_dict, schedule_from_dict
+
+__all__ = ["load_result", "load_schedule", "result_from_dict", "result_to_dict", "save_result"]
+
+_SUFFIXES = (".json", ".csv", ".xlsx")
+
+
+def result_suffix(path: FilePath) -> str:
+    """The format that a path asks for."""
+    if (suffix := Path(path).suffix.lower()) not in _SUFFIXES:
+        raise InputError("the name must end in .json, .csv or .xlsx", "", str(path))
+    return suffix
+
+
+def save_result(result: Result, path: FilePath) -> None:
+    """Write the whole result as `.json`, or its schedule in clock times as `.csv` or `.xlsx`."""
+    if (suffix := result_suffix(path)) == ".json":
+        write_atomically(path, _json_text(result))
+        return
+    from ..exports.schedule_export import schedule_csv, schedule_workbook
+
+    with naming(path):
+        if result.problem is None:
+            raise InputError("clock times need the result's problem; pass it to load_result")
+        if result.cost is None:
+            raise InputError(f"there is no schedule to write; the status is {result.status}")
+        export = schedule_csv if suffix == ".csv" else schedule_workbook
+        write_atomically(path, export(result.problem, result))
+
+
+def load_result(path: FilePath, problem: Problem | None = None) -> Result:
+    """Read a JSON result. Give its problem if it is to be shown, or saved in clock times."""
+    with naming(path):
+        return result_from_dict(parse_json(read_text(path, "utf-8")), problem)
+
+
+def load_schedule(
+    path: FilePath,
+    problem: Problem,
+    *,
+    encoding: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+) -> Schedule:
+    """Read the shifts of a JSON, CSV or xlsx file. Only `check` says whether they are legal."""
+    with naming(path):
+        if Path(path).suffix.lower() == ".json":
+            return schedule_from_dict(parse_json(read_text(path, "utf-8")), problem)
+        from ..tables.schedule_table import read_schedule_table
+
+        options = TableOptions(encoding=encoding, date_order=date_order)
+        return read_schedule_table(path, problem, options)
+
+
+def _json_text(result: Result) -> str:
+    """A line for each key and each shift, so that the file can be read and edited."""
+
+    def line(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    parts = []
+    for key, value in result_to_dict(result).items():
+        spread = key == "shifts" and value
+        text = "[\n  " + ",\n  ".join(map(line, value)) + "\n ]" if spread else line(value)
+        parts.append(f' "{key}": {text}')
+    return "{\n" + ",\n".join(parts) + "\n}\n"

@@ -1,0 +1,1 @@
+"""Private. The tables that planners bring: demand, staff and schedules."""

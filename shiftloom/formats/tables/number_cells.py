@@ -1,0 +1,68 @@
+"""Numbers in cells, with either decimal mark and with or without grouping."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+from ...model.errors import InputError
+
+_EITHER_WAY = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
+_FORMS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other} '\u2019]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][+-]?\d{1,3})?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def is_number(cell: Any) -> bool:
+    return type(cell) in (int, float) or (isinstance(cell, str) and bool(_marks(cell)))
+
+
+def decimal_mark(cells: Iterable[Any], delimiter: str | None) -> str | None:
+    """The mark that a table's own cells show it to use; None if they show none, or both."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    shown = {marks[0] for text in texts if len(marks := _marks(text)) == 1}
+    if not shown and delimiter == "," and not any("," in text for text in texts):
+        return "."
+    return shown.pop() if len(shown) == 1 else None
+
+
+def read_amount(cell: Any, mark: str | None) -> float:
+    """A number of 0 or more."""
+    if cell == "":
+        raise InputError("is empty; write 0 for none (a formula needs a saved value)")
+    if not is_number(cell) or cell != cell:
+        raise InputError(f"{str(cell)!r:.60} is not a number")
+    value = _text_value(cell, mark) if isinstance(cell, str) else cell
+    if value < 0:
+        raise InputError(f"{cell} is negative")
+    if value > 1e15:
+        raise InputError(f"{cell!s:.60} is too large")
+    return float(value)
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").removeprefix("'")
+
+
+def _marks(text: str) -> list[str]:
+    """The decimal marks with which the text is a number."""
+    return [
+        mark for mark, form in _FORMS.items() if len(text) < 60 and form.fullmatch(_plain(text))
+    ]
+
+
+def _text_value(cell: str, mark: str | None) -> float:
+    text, marks = _plain(cell), _marks(cell)
+    if mark is None and _EITHER_WAY.fullmatch(text):
+        raise InputError(
+            f"{cell!r} may have a decimal mark or a thousands mark; "
+            "say which is the decimal one with --decimal"
+        )
+    if mark is not None and mark not in marks:
+        raise InputError(f"{cell!r} is not a number with the decimal mark {mark!r}")
+    mark = mark or marks[0]
+    return float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))

@@ -1,0 +1,1 @@
+"""Private. Reading and writing files as bytes and text, whatever they hold."""

@@ -1,0 +1,1 @@
+"""Private. What can be said of a problem before any search."""

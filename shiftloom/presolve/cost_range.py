@@ -1,0 +1,57 @@
+"""What the costs alone say: the step and ceiling of a schedule's total, and the scale of prices."""
+
+import numpy as np
+
+from ..pricing.layout import Floats
+from ..rules.compiled import Compiled
+
+_FINEST_STEP = 1e-3
+
+
+def cost_step(compiled: Compiled) -> float:
+    """A number that every schedule's cost is a multiple of, or 0."""
+    cover = compiled.cover
+    graphs = {kind.description.tight.graph for kind in compiled.kinds}
+    tables = [np.array([compiled.offset]), cover.unit, cover.under, cover.over]
+    tables += {id(kind.cell_cost): kind.cell_cost for kind in compiled.kinds}.values()
+    tables += [table for graph in graphs for table in (graph.gates, graph.arrays.cost)]
+    step = 0
+    for table in tables:
+        steps = np.unique(table[np.isfinite(table)]) / _FINEST_STEP
+        if (np.abs(steps - np.rint(steps)) > 1e-9 + 4e-16 * steps).any():
+            return 0.0
+        step = int(np.gcd.reduce(np.rint(steps).astype(np.int64), initial=step))
+    return step * _FINEST_STEP
+
+
+def dearest_schedule(compiled: Compiled) -> float:
+    """A cost that no schedule exceeds, so that a bound above it proves that there is none."""
+    cover = compiled.cover
+    fullest = np.minimum(cover.most, compiled.most_shifts)
+    total = compiled.offset + np.maximum(cover.cost(cover.least), cover.cost(fullest)).sum()
+    shift = 0.0
+    for graph in {kind.description.tight.graph for kind in compiled.kinds}:
+        costs = [0.0] * (1 + graph.symbols) + _dearest(graph.gates).tolist()
+        for arcs in graph.arcs[graph.leaves :]:
+            costs.append(max([costs[a] + costs[b] + cost for a, b, _, cost in arcs], default=0.0))
+        shift = max(shift, costs[graph.roots[0]])
+    cells = {id(kind.cell_cost): kind.cell_cost for kind in compiled.kinds}.values()
+    shift += max(_dearest(table).max() for table in cells) * (compiled.width + 2)
+    return float(total + shift * compiled.most_shifts) * 1.001 + 1.0
+
+
+def _dearest(table: Floats) -> Floats:
+    return np.where(np.isfinite(table), table, 0.0).max(axis=1)
+
+
+def typical_cost(compiled: Compiled) -> float:
+    """The scale of the prices: what one person costs in a typical cell that wants people."""
+    cover = compiled.cover
+    wanted = (cover.demand > 0) | (cover.least > 0)
+    own = min(
+        kind.description.rules.cost / max(kind.description.lengths[1], 1) for kind in compiled.kinds
+    )
+    for costs in ((cover.over + cover.unit)[wanted] + own, cover.under[wanted]):
+        if (costs > 0).any():
+            return float(np.median(costs[costs > 0]))
+    return 1.0

@@ -1,0 +1,200 @@
+"""The arrays that the cheapest-shift kernels work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.clock import UNLIMITED
+from ..model.errors import TooLargeError
+from ..native.jit import LANES
+from ..rules.compiled import Compiled
+from ..rules.counters import count_range
+from ..rules.graph import ShiftGraph, leaf, merged
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+_MOST_VALUES = 60_000_000
+_MEMO_SLOTS = 1 << 16
+
+# Columns of `Layout.kinds`, `Layout.steps` and `Layout.arcs`.
+ROOT, PART, FIRST_START, LAST_START, COUNTED = range(5)
+NODE, EARLIEST, LATEST, NEAREST, FARTHEST = range(5)
+LEFT, RIGHT, OFFSET, LEFT_SLOT, RIGHT_SLOT = range(5)
+
+
+class Layout(NamedTuple):
+    """All kinds in one graph. A part is the kinds that share their cell costs, and so a sweep.
+
+    A sweep takes at most `window` starts. The value of node `n` at period `t` then stands at
+    `n * stride + t - origin`, where the origin is the first of those starts.
+    """
+
+    symbols: int
+    leaves: int
+    window: int
+    stride: int
+    first: Ints  # the arcs of node n run from first[n] to first[n + 1]
+    arcs: Ints
+    cost: Floats
+    gates: Floats
+    cell_cost: Floats  # by part, symbol and period
+    kinds: Ints
+    part_steps: Ints  # the steps of part p run from part_steps[p] to part_steps[p + 1]
+    steps: Ints  # a node, the periods where it may be used, and its distances from the root
+    counts: Ints  # by node, least or most, and counter
+    limits: Ints  # by kind, least or most, and counter
+    settled: NDArray[np.bool_]  # nodes whose derivations all count the same
+
+
+class Scratch(NamedTuple):
+    """Working memory. Each thread needs its own."""
+
+    values: Floats
+    swept: Ints  # the part, first start and end of starts of the last sweep
+    searched: Ints  # the searches for counters so far, and the arcs that they tried
+    word: Ints  # the traced shift, from its first period
+    stack: Ints
+    frames: Ints
+    bounds: Floats
+    tallies: Ints
+    choices: Ints
+    memo_keys: Ints
+    memo_costs: Floats
+    search_counted: Ints  # that kernel's address, so that it is compiled only if it is needed
+
+
+def lay_out(compiled: Compiled) -> tuple[Layout, int]:
+    """The layout, and the most nodes that one derivation holds."""
+    languages = [kind.description.tight for kind in compiled.kinds]
+    graph = merged([language.graph for language in languages])
+    parts = list({id(kind.cell_cost): kind.cell_cost for kind in compiled.kinds}.values())
+    numbers = {id(cells): part for part, cells in enumerate(parts)}
+    kinds = np.zeros((len(compiled.kinds), 5), dtype=np.int64)
+    kinds[:, ROOT] = graph.roots
+    kinds[:, PART] = [numbers[id(kind.cell_cost)] for kind in compiled.kinds]
+    kinds[:, COUNTED] = [bool(language.counters) for language in languages]
+
+    levels = _levels(graph)
+    steps = []
+    for part, cells in enumerate(parts):
+        members = kinds[:, PART] == part
+        table = _ranges(graph, levels, cells, kinds[members, ROOT])
+        kinds[members, FIRST_START] = table[kinds[members, ROOT], EARLIEST]
+        kinds[members, LAST_START] = table[kinds[members, ROOT], LATEST]
+        steps.append(table[1:][table[1:, EARLIEST] <= table[1:, LATEST]])
+    all_steps = np.concatenate(steps)
+    reach = int(all_steps[:, FARTHEST].max(initial=0))
+    used = kinds[kinds[:, FIRST_START] <= kinds[:, LAST_START]]
+    starts = int(used[:, LAST_START].max() - used[:, FIRST_START].min() + 1) if len(used) else 1
+    window = starts if starts <= max(112, 2 * reach) else max(64, reach)
+    stride = (window + reach + LANES + 8) // 8 * 8
+    if len(graph.arcs) * stride > _MOST_VALUES:
+        raise TooLargeError(
+            f"the rules need a table of {len(graph.arcs):,} nodes by {stride:,} periods, "
+            f"and the limit is {_MOST_VALUES:,} entries; limit the length of shifts"
+        )
+
+    counted = list(dict.fromkeys(c.symbols for language in languages for c in language.counters))
+    counts = np.zeros((len(graph.arcs), 2, len(counted)), dtype=np.int64)
+    limits = np.zeros((len(languages), 2, len(counted)), dtype=np.int64)
+    limits[:, 1] = UNLIMITED
+    for column, symbols in enumerate(counted):
+        counts[:, :, column] = np.transpose(count_range(graph, symbols))
+    for limit, language in zip(limits, languages, strict=True):
+        for counter in language.counters:
+            column = counted.index(counter.symbols)
+            limit[0, column] = max(limit[0, column], counter.least)
+            limit[1, column] = min(limit[1, column], counter.most)
+
+    first, left, right, offset, cost = graph.arrays
+    layout = Layout(
+        symbols=graph.symbols,
+        leaves=graph.leaves,
+        window=window,
+        stride=stride,
+        first=first,
+        arcs=np.column_stack([left, right, offset, left * stride, right * stride + offset]),
+        cost=cost,
+        gates=graph.gates,
+        cell_cost=np.array(parts),
+        kinds=kinds,
+        part_steps=np.cumsum([0, *map(len, steps)]),
+        steps=all_steps,
+        counts=counts,
+        limits=limits,
+        settled=np.all(counts[:, 0] == counts[:, 1], axis=1),
+    )
+    size = [1] * len(graph.arcs)
+    for node in range(graph.leaves, len(size)):
+        size[node] += max([size[arc[0]] + size[arc[1]] for arc in graph.arcs[node]], default=0)
+    return layout, max(size)
+
+
+def new_scratch(layout: Layout, depth: int) -> Scratch:
+    values = np.full(len(layout.first) * layout.stride, np.inf)
+    values[: layout.stride] = 0.0
+    depth += 2
+    return Scratch(
+        values=values,
+        swept=np.array([-1, 0, 0]),
+        searched=np.zeros(2, dtype=np.int64),
+        word=np.zeros(layout.stride, dtype=np.int64),
+        stack=np.zeros((2 * depth + 2, 3), dtype=np.int64),
+        frames=np.zeros((depth, 2), dtype=np.int64),
+        bounds=np.zeros((depth, 2)),
+        tallies=np.zeros((depth, 2, layout.counts.shape[2]), dtype=np.int64),
+        choices=np.zeros(depth, dtype=np.int64),
+        memo_keys=np.zeros(_MEMO_SLOTS, dtype=np.int64),
+        memo_costs=np.zeros(_MEMO_SLOTS),
+        search_counted=np.zeros(1, dtype=np.int64),
+    )
+
+
+def _levels(graph: ShiftGraph) -> list[tuple[Ints, Ints, Ints, Ints]]:
+    """Heads, left and right children and offsets of the arcs, in groups from the leaves up."""
+    level = [0] * len(graph.arcs)
+    for node in range(graph.leaves, len(level)):
+        below = [level[child] for arc in graph.arcs[node] for child in arc[:2]]
+        level[node] = 1 + max(below, default=0)
+    first, left, right, offset, _ = graph.arrays
+    heads = np.repeat(np.arange(len(level)), np.diff(first))
+    arc_levels = np.array(level)[heads]
+    order = np.argsort(arc_levels, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(arc_levels[order])) + 1)
+    return [(heads[group], left[group], right[group], offset[group]) for group in groups]
+
+
+def _ranges(
+    graph: ShiftGraph, levels: list[tuple[Ints, Ints, Ints, Ints]], cells: Floats, roots: Ints
+) -> Ints:
+    """A row of `Layout.steps` for every node; its periods are empty if no root can use it."""
+    count = len(graph.arcs)
+    early, late = np.full(count, UNLIMITED), np.full(count, -1)
+    early[0], late[0] = 0, UNLIMITED
+    for node, usable in enumerate(np.isfinite(np.vstack([cells, graph.gates])), start=leaf(0)):
+        if usable.any():
+            early[node], late[node] = np.flatnonzero(usable)[[0, -1]]
+    spans = []
+    for head, left, right, offset in levels:
+        low = np.maximum(early[left], early[right] - offset)
+        high = np.minimum(late[left], late[right] - offset)
+        np.minimum.at(early, head[low <= high], low[low <= high])
+        np.maximum.at(late, head[low <= high], high[low <= high])
+        spans.append((low, high))
+
+    table = np.tile([0, UNLIMITED, -1, UNLIMITED, -1], (count, 1))
+    table[:, NODE] = np.arange(count)
+    table[roots, EARLIEST], table[roots, LATEST] = early[roots], late[roots]
+    table[roots, NEAREST:] = 0
+    for (head, left, right, offset), (low, high) in zip(levels[::-1], spans[::-1], strict=True):
+        parent = table[head]
+        low, high = np.maximum(low, parent[:, EARLIEST]), np.minimum(high, parent[:, LATEST])
+        live = low <= high
+        for child, shift in ((left[live], 0), (right[live], offset[live])):
+            np.minimum.at(table[:, EARLIEST], child, low[live] + shift)
+            np.maximum.at(table[:, LATEST], child, high[live] + shift)
+            np.minimum.at(table[:, NEAREST], child, parent[live, NEAREST] + shift)
+            np.maximum.at(table[:, FARTHEST], child, parent[live, FARTHEST] + shift)
+    return table

@@ -1,0 +1,1 @@
+"""Private. From calls to the agents that they need."""

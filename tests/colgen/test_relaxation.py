@@ -1,0 +1,102 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from shiftloom import Activity, Problem, ShiftType
+from shiftloom.colgen.region import Region, Tally
+from shiftloom.colgen.relaxation import Multipliers, Relaxation
+from shiftloom.mip.cover_rows import people_limits
+from shiftloom.pricing.pricer import Pricer
+from shiftloom.rules.compile import compile_problem
+from tests.support.brute_force import legal_shifts
+from tests.support.random_problems import counted_problem, random_problem
+
+
+def all_rows(compiled):
+    problem = compiled.problem
+    return compiled.to_rows(
+        s for rules in problem.shift_types for s in legal_shifts(problem, rules)
+    )
+
+
+def lp_value(compiled, rows, region):
+    """The LP over every legal shift, written out in full."""
+    cover, cells = compiled.cover, compiled.cover.demand.size
+    people = np.array([compiled.people([row]).ravel() for row in rows]).reshape(-1, cells).T
+    tallied = [[tally.counts(compiled, row) for row in rows] for tally in region.tallies]
+    sums = np.vstack([people, np.reshape(tallied, (len(tallied), len(rows)))])
+    least, most = region.people(compiled, math.inf)
+    low, high = np.transpose([region.ranges[tally] for tally in region.tallies])
+    sums = np.hstack([sums, np.zeros((len(sums), 2 * cells))])
+    own = np.array([row.cost for row in rows]) + cover.unit.ravel() @ people
+    solved = linprog(
+        np.concatenate([own, cover.under.ravel(), cover.over.ravel()]),
+        np.vstack([sums, -sums]),
+        np.concatenate([most, high, -least, -low]),
+        np.hstack([people, np.eye(cells), -np.eye(cells)]),
+        cover.demand.ravel(),
+    )
+    return solved.fun if solved.status == 0 else math.inf
+
+
+def random_region(compiled, random):
+    region, alphabet = Region.whole(compiled), compiled.alphabet
+    for _ in range(random.integers(4)):
+        kinds = (int(random.integers(len(compiled.kinds))),)
+        symbol, t = int(random.integers(alphabet.size)), int(random.integers(compiled.periods))
+        subject = Tally(kinds, symbol, t if symbol < alphabet.start else 0, t + 1)
+        if random.random() < 0.3:
+            subject = int(random.integers(compiled.cover.demand.size))
+        region = region.narrowed(subject, *[(0, 0), (0, 1), (1, 2)][random.integers(3)])
+    return region
+
+
+@pytest.mark.parametrize("seed", [*range(200, 260), 323, 393])
+def test_the_bound_rises_to_the_lp_value_and_never_passes_it(seed):
+    problem = random_problem(seed, cyclic=seed % 4 == 0) if seed < 240 else counted_problem(seed)
+    compiled = compile_problem(problem)
+    rows, random = all_rows(compiled), np.random.default_rng(seed)
+    relaxation = Relaxation(Pricer(compiled))
+    prices = relaxation.multipliers()
+    for _ in range(3):
+        region = random_region(compiled, random)
+        exact = lp_value(compiled, rows, region)
+        goal = 1e9 if exact == math.inf else exact - 1e-3 * (1 + exact)
+        relaxation.enter(region, multipliers=prices)
+        for _ in range(1000):
+            relaxation.advance(10, goal)
+        assert goal <= relaxation.bound <= exact + 1e-6 * (1 + exact)
+        # As in the tree, no node starts from the runaway prices of one that has no solution.
+        prices = relaxation.multipliers() if exact < math.inf else prices
+
+
+def test_limits_on_people_keep_every_schedule_within_the_ceiling():
+    narrowed = 0
+    for seed in range(240, 270):
+        compiled = compile_problem(random_problem(seed).replace(staff=2))
+        rows, random = all_rows(compiled), np.random.default_rng(seed)
+        pairs = random.integers(max(len(rows), 1), size=(300 * bool(rows), 2))
+        schedules = [[], *([row] for row in rows), *([rows[a], rows[b]] for a, b in pairs)]
+        costs = np.array([compiled.cost(schedule) for schedule in schedules])
+        if not np.isfinite(costs).any():
+            continue
+        ceiling = np.quantile(costs[np.isfinite(costs)], 0.05)
+        least, most = people_limits(compiled, ceiling)
+        for place in np.flatnonzero(costs <= ceiling):
+            people = compiled.people(schedules[place])
+            assert np.all((least <= people) & (people <= most))
+        narrowed += not np.array_equal((least, most), people_limits(compiled))
+    assert narrowed > 3
+
+
+def test_huge_prices_that_cancel_do_not_hold_the_bound_down():
+    till = Activity(name="till", demand=[1, 1], cost=3, min_cover=1, max_cover=1)
+    problem = Problem(staff=2, activities=[till], shift_types=[ShiftType(name="day", work=2)])
+    compiled = compile_problem(problem)
+    relaxation = Relaxation(Pricer(compiled))
+    relaxation.enter(Region.whole(compiled), multipliers=Multipliers(np.array([1e13, -1e13]), {}))
+    for _ in range(300):
+        relaxation.advance(10)
+    assert 6 - 1e-5 <= relaxation.bound <= 6

@@ -66,9 +66,11 @@ def _cover_with_tasks(problem: Problem) -> Cover:
     if problem.tasks:
         windows = task_windows(problem)
         for row, task in zip(cover.most[len(problem.activities) :], problem.tasks, strict=True):
-            row[:], name = 0, task.name
+            inside, name = np.zeros_like(row), task.name
             if windows.possible(name):
-                row[windows.first_start[name] : windows.last_start[name] + windows.length[name]] = 1
+                last = windows.last_start[name] + windows.length[name]
+                inside[windows.first_start[name] : last] = 1
+            np.minimum(row, inside, out=row)  # `row` is 0 outside the opening hours
     return cover
 
 

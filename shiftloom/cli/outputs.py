@@ -9,12 +9,12 @@ from itertools import combinations
 from pathlib import Path
 
 from ..formats.exports.calendar import require_calendars, write_calendars
+from ..formats.exports.pages import write_report
 from ..formats.saved.result_file import result_suffix, save_result
 from ..formats.text.atomic import require_writable, same_file
 from ..model.errors import InputError
 from ..model.problem import Problem
-from ..model.result import Result
-from ..report.page import write_report
+from ..report.result import Result
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:

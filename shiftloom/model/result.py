@@ -1,4 +1,4 @@
-"""What a solve returns."""
+"""What a solve found, as plain data."""
 
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -19,12 +19,8 @@ class Point(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Result:
-    """The best schedule found, and a bound that no legal schedule's cost lies below.
-
-    `status` is `optimal` when the gap is proved within the one asked for, `feasible` for any
-    other schedule, `infeasible` when there is proved to be none, and else `unknown`.
-    """
+class Outcome:
+    """The fields of a `Result`, which is what the views read. `Result` adds those views."""
 
     status: Status
     cost: float | None
@@ -44,15 +40,15 @@ class Result:
         """`(cost - bound) / |cost|`, or None without both."""
         return relative_gap(self.cost, self.bound)
 
-    def _repr_html_(self) -> str | None:
-        """The report, for notebooks."""
-        if self.problem is None:
-            return None
-        body = import_module("shiftloom.report.page").report_body(self, self.problem)
-        return f'<div style="max-height:80vh;overflow:auto">{body}</div>'
-
 
 def relative_gap(cost: float | None, bound: float | None) -> float | None:
     if cost is None or bound is None:
         return None
     return 0.0 if bound >= cost else (cost - bound) / max(abs(cost), 1e-12)
+
+
+def __getattr__(name: str) -> Any:
+    """For importers that have not yet moved to `report.result`."""
+    if name != "Result":
+        raise AttributeError(name)
+    return import_module("shiftloom.report.result").Result

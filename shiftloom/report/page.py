@@ -1,14 +1,13 @@
 """The report: one page that holds no script and loads nothing."""
 
 from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
-from ..formats.text.atomic import write_atomically
-from ..formats.text.reading import FilePath
 from ..model.check import Check, check
-from ..model.errors import InputError
 from ..model.problem import Problem
-from ..model.result import Result
+from ..model.result import Outcome
 from .markup import Html, element, share, table
 from .plots import cover_plots, history_plot
 from .timeline import legend, rosters, timelines
@@ -25,17 +24,18 @@ _HEAD = (
 )
 
 
-def write_report(result: Result, path: FilePath) -> None:
-    """Write the schedule, its cover, its costs and the course of the search as one HTML file."""
-    if result.problem is None:
-        cause = "a report needs the result's problem; pass it to load_result"
-        raise InputError(cause, "", str(path))
-    head = element("head", Html(_HEAD), element("title", result.problem.name or "Schedule"))
-    body = element("body", report_body(result, result.problem))
-    write_atomically(path, f"<!DOCTYPE html>\n{element('html', head, body, lang='en')}\n")
+def write_report(result: Outcome, path: Any) -> None:
+    """For importers that have not yet moved to `formats.exports.pages`."""
+    import_module("shiftloom.formats.exports.pages").write_report(result, path)
 
 
-def report_body(result: Result, problem: Problem) -> Html:
+def report_page(result: Outcome, problem: Problem) -> str:
+    head = element("head", Html(_HEAD), element("title", problem.name or "Schedule"))
+    body = element("body", report_body(result, problem))
+    return f"<!DOCTYPE html>\n{element('html', head, body, lang='en')}\n"
+
+
+def report_body(result: Outcome, problem: Problem) -> Html:
     """The report with its styles, none of which reach the page around it."""
     styles = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
     colours = {f"c{number}": pair for number, pair in enumerate(COLOURS)} | {"task": TASK_COLOUR}
@@ -45,7 +45,7 @@ def report_body(result: Result, problem: Problem) -> Html:
     return element("div", element("style", Html(styles)), sections, class_="shiftloom")
 
 
-def _sections(result: Result, problem: Problem) -> Iterator[Html]:
+def _sections(result: Outcome, problem: Problem) -> Iterator[Html]:
     checked = None if result.cost is None else check(problem, result.shifts)
     # A result read from a file may have been edited, or paired with another problem.
     faults = [] if checked is None else _faults(result, checked)
@@ -86,7 +86,7 @@ def _sections(result: Result, problem: Problem) -> Iterator[Html]:
     )
 
 
-def _faults(result: Result, checked: Check) -> list[str]:
+def _faults(result: Outcome, checked: Check) -> list[str]:
     faults = [str(violation) for violation in checked.violations]
     if abs(checked.cost - (result.cost or 0)) > 1e-6 * max(checked.cost, 1):
         faults.append(f"The schedule costs {amount(checked.cost)}, not {amount(result.cost)}.")
@@ -102,7 +102,7 @@ def _keys(**words: str) -> Html:
     return element("ul", items, class_="legend")
 
 
-def _figures(result: Result, view: View) -> Html:
+def _figures(result: Outcome, view: View) -> Html:
     needed, short = int(view.demand.sum()), int(view.short.sum())
     met = f"{(needed - short) * 1000 // needed / 10:g}%" if needed else "100%"
     figures = {

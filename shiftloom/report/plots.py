@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.clock import DAY
 from ..model.cover import Counts
-from ..model.result import Point, Result
+from ..model.result import Outcome, Point
 from .markup import Html, element, share
 from .timeline import axis, grid_style, mark_classes
 from .view import View
@@ -74,7 +74,7 @@ def _area(counts: Counts, top: int) -> str:
     return f"M0 {top}{_steps(counts, top)}V{top}Z"
 
 
-def history_plot(result: Result) -> Html:
+def history_plot(result: Outcome) -> Html:
     points = [*result.history, Point(result.seconds, result.cost, result.bound)]
     values = [value for point in points for value in point[1:] if value is not None]
     if not values:

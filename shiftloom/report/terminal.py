@@ -11,7 +11,7 @@ from rich.text import Text
 
 from ..model.clock import DAY, time_text
 from ..model.problem import Problem
-from ..model.result import Result
+from ..model.result import Outcome
 from ..model.schedule import Shift
 from ..search.events import ProgressEvent
 from .view import COLOURS, TASK_COLOUR, Mark, Panel, View
@@ -49,7 +49,7 @@ def live_progress(console: Console, quiet: bool) -> Iterator[Callable[[ProgressE
         yield show
 
 
-def print_verdict(console: Console, result: Result) -> None:
+def print_verdict(console: Console, result: Outcome) -> None:
     figures = _figures(result.cost, result.bound, result.gap)
     how = ", ".join(
         filter(None, (result.method, result.engine, "interrupted" * result.interrupted))

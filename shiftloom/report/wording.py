@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ..model.clock import DAY, duration_text, time_text
 from ..model.problem import Problem, clock_of
-from ..model.result import Result
+from ..model.result import Outcome
 
 _COST_PARTS = {
     "work": "Work",
@@ -33,7 +33,7 @@ def counted(count: float, noun: str) -> str:
     return f"{amount(round(count, 2))} {noun}{'' if count == 1 else 's'}"
 
 
-def verdict(result: Result) -> str:
+def verdict(result: Outcome) -> str:
     """What is known, in one sentence."""
     if result.status == "infeasible":
         return "No schedule obeys all the rules."

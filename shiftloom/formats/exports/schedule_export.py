@@ -9,8 +9,8 @@ from typing import Any
 from ...model.clock import DAY, time_text
 from ...model.cover import cover_of, people_at_work
 from ...model.problem import Problem, clock_of
-from ...model.result import Result
 from ...model.schedule import Schedule
+from ...report.result import Result
 
 SHIFTS_SHEET = "Shifts"
 # A spreadsheet would run a CSV cell that starts with one of these, or drop the apostrophe.

@@ -6,7 +6,7 @@ from dataclasses import fields
 from typing import Any, TextIO
 
 from ...model.errors import InputError
-from ...model.result import Result
+from ...report.result import Result
 from ...search.events import Event
 from ..text.documents import FORMAT
 from ..text.reading import FilePath

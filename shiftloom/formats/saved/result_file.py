@@ -6,8 +6,8 @@ from typing import Literal
 
 from ...model.errors import InputError
 from ...model.problem import Problem
-from ...model.result import Result
 from ...model.schedule import Schedule
+from ...report.result import Result
 from ..table_options import TableOptions
 from ..text.atomic import write_atomically
 from ..text.documents import parse_json

@@ -9,8 +9,9 @@ from ...model.clock import UNLIMITED, duration_text, time_text
 from ...model.errors import InputError
 from ...model.frozen import at
 from ...model.problem import Problem, clock_of
-from ...model.result import Point, Result, Status
+from ...model.result import Point, Status
 from ...model.schedule import Schedule, Segment, Shift
+from ...report.result import Result
 from ..text.documents import FORMAT, require_format
 
 _REQUIRED = object()

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ..model.result import Result, relative_gap
+from ..model.result import relative_gap
+from ..report.result import Result
 
 RunStatus = Literal["optimal", "feasible", "infeasible", "unknown", "unsupported", "error"]
 

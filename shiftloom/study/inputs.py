@@ -94,7 +94,8 @@ def digest(value: object) -> str:
 def _plain(value: Any) -> Any:
     if isinstance(value, BaseModel):
         # Leaving out defaults keeps fingerprints the same when a release adds a field.
-        fields = type(value).model_fields
+        # An activity's calls only inform reports.
+        fields = {key: field for key, field in type(value).model_fields.items() if key != "calls"}
         return {key: item for key in fields if (item := getattr(value, key)) != fields[key].default}
     if callable(value):
         raise TypeError

@@ -4,14 +4,17 @@ import argparse
 import gc
 import io
 import os
+import signal
 import sys
+import threading
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 from .. import __version__
 from ..model.errors import ShiftloomError
-from .exit_codes import BAD_INPUT, FAULT, INTERRUPTED
+from .exit_codes import BAD_INPUT, FAULT, INTERRUPTED, TERMINATED
 
 # Each module has `add_arguments(parser)` and `run(args)`, which returns the exit code.
 _COMMANDS = {
@@ -27,7 +30,32 @@ _COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+    with _sigterm_as_ctrl_c() as terminated:
+        code = _run_command(list(sys.argv[1:] if argv is None else argv))
+    return TERMINATED if terminated and code == INTERRUPTED else code
+
+
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[list[int]]:
+    """Schedulers and containers stop a program by SIGTERM. Yields the signals that came."""
+    received: list[int] = []
+
+    def interrupt(number: int, _frame: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not on_main_thread or signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL:
+        yield received
+        return
+    signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield received
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+
+
+def _run_command(words: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="shiftloom",
         description="Builds work shifts from a demand curve and proves how good they are.",
@@ -63,11 +91,15 @@ def run() -> None:
         sys.stdout.flush()
     except BrokenPipeError:
         os._exit(FAULT)
+    except KeyboardInterrupt:
+        os._exit(INTERRUPTED)
     except Exception:
         # Python's own exit code would say that there is no schedule.
         traceback.print_exc()
         print("shiftloom: this is a fault in Shiftloom, not in your input", file=sys.stderr)
         code = FAULT
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)  # the work is done, and the exit code should say so
     supervisor = sys.modules.get("shiftloom.solver.supervisor")
     if supervisor is not None and supervisor.work_left_running():
         # Native code that is still running may crash as the interpreter shuts down around it.

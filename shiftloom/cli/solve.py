@@ -11,11 +11,12 @@ from ..formats.saved.problem_file import load_problem
 from ..formats.text.reading import recording_reads
 from ..model.check import check
 from ..model.problem import Problem, clock_of
-from ..model.result import Result
 from ..presolve.diagnosis import diagnose
 from ..report import terminal
+from ..report.result import Result
 from ..report.view import View
 from ..search.events import ProgressEvent
+from ..solver.interrupts import held_interrupts
 from ..solver.solve import solve
 from .exit_codes import BAD_INPUT, INTERRUPTED, NO_SCHEDULE, OK
 from .input_options import add_input_options, input_options
@@ -45,18 +46,20 @@ def run(args: argparse.Namespace) -> int:
     findings = diagnose(problem) if _is_quick_to_diagnose(problem) else []
     terminal.print_notes(errors, findings)
     notes += findings
-    with nullcontext() if args.events is None else closing(EventLines(args.events)) as events:
+    events = None if args.events is None else EventLines(args.events)
+    # Held until the schedule is saved and shown, so that no Ctrl-C falls between the steps.
+    with held_interrupts() as interrupts, nullcontext() if events is None else closing(events):
         result = _search(problem, args, events, errors)
         terminal.print_notes(errors, (note for note in result.notes if note not in notes))
         result = replace(result, notes=tuple(dict.fromkeys((*notes, *result.notes))))
         written, failures = save_outputs(args, result)
         if events is not None:
-            events.result(result)
-    for failure in failures:
-        terminal.say(errors, f"shiftloom: {failure}")
-    if not args.quiet:
-        _show(problem, result, written)
-    if result.status == "infeasible" and not args.quiet:
+            interrupts.call_breakably(events.result, result)
+        for failure in failures:
+            terminal.say(errors, f"shiftloom: {failure}")
+        if not args.quiet:
+            interrupts.call_breakably(_show, problem, result, written)
+    if result.status == "infeasible" and not args.quiet and not interrupts.count:
         _explain(problem, args.time_limit - result.seconds)
     if result.cost is not None:
         return BAD_INPUT if failures else OK

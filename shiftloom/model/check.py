@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -56,7 +56,7 @@ def check(problem: Problem, shifts: Iterable[Shift]) -> Check:
 
 def check_against(problem: Problem, cover: Cover, shifts: Iterable[Shift]) -> Check:
     """`check`, for callers that already hold the problem's tables. Rows of tasks are ignored."""
-    cover = Cover(*(getattr(cover, f.name)[: len(problem.activities)] for f in fields(cover)))
+    cover = cover.first_rows(len(problem.activities))
     employees = {employee.name: employee for employee in problem.employees}
     violations: list[Violation] = []
     typed, own_costs = [], np.zeros(3)
@@ -69,8 +69,8 @@ def check_against(problem: Problem, cover: Cover, shifts: Iterable[Shift]) -> Ch
     faults = [*_count_faults(problem, typed), *_cover_faults(problem, cover, people)]
     parts = {
         "work": float((cover.unit * people).sum()),
-        "under": float((cover.under * np.maximum(cover.demand - people, 0)).sum()),
-        "over": float((cover.over * np.maximum(people - cover.demand, 0)).sum()),
+        "under": float(cover.under_cost(people).sum()),
+        "over": float(cover.over_cost(people).sum()),
         "shifts": float(own_costs[0]),
     }
     if employees:

@@ -4,15 +4,16 @@ import datetime
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 from numbers import Integral, Real
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
 from .clock import UNLIMITED, duration_seconds, time_seconds, time_text
 from .errors import InputError, suggestion
-from .limits import MOST_COST, MOST_STAFF
+from .limits import MOST_COST, MOST_GROWTH_FACTORS, MOST_STAFF
 
 _UNWRITABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -112,6 +113,22 @@ def _cost(value: Any) -> float:
     return float(value)
 
 
+def _growth(value: Any) -> str | tuple[float, ...]:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if value == "square":
+        return "square"
+    if not isinstance(value, list | tuple | range):
+        raise InputError(f'must be "square" or a list of factors like [1, 2, 5], not {value!r:.60}')
+    if not 1 <= len(value) <= MOST_GROWTH_FACTORS:
+        raise InputError(f"must have from 1 to {MOST_GROWTH_FACTORS:,} factors, not {len(value):,}")
+    factors = tuple(map(_cost, value))
+    for before, after in pairwise(factors):
+        if after < before:
+            raise InputError(f"the factors may not fall, but {after:g} follows {before:g}")
+    return factors
+
+
 def _people(value: Any) -> int:
     if isinstance(value, float | np.floating) and math.isfinite(value) and value == int(value):
         value = int(value)
@@ -162,6 +179,7 @@ Span = Annotated[_Range, PlainValidator(_span), _as_range]
 Window = Annotated[_Range, PlainValidator(_window), _as_range]
 Intervals = Annotated[Sequence[Sequence[_Amount]], PlainValidator(_intervals), _as_is]
 Costs = Annotated[float | Sequence[float], PlainValidator(_series(_cost)), _as_is]
+Growth = Annotated[Literal["square"] | Sequence[float], PlainValidator(_growth), _as_is]
 Headcounts = Annotated[int | Sequence[int], PlainValidator(_series(_people)), _as_is]
 
 

@@ -8,7 +8,7 @@ from pydantic import StrictBool, model_validator
 
 from .clock import DAY, Clock, duration_seconds, time_seconds
 from .errors import InputError
-from .fields import Costs, Headcounts, Intervals, Name, People, Span, Time, Whole
+from .fields import Costs, Growth, Headcounts, Intervals, Name, People, Span, Time, Whole
 from .frozen import Frozen, at, require_distinct
 from .limits import MOST_ACTIVITIES, MOST_CELLS, MOST_PERIODS, MOST_SHIFT_TYPES, MOST_STAFF
 from .replan import Replan
@@ -25,6 +25,8 @@ class Activity(Frozen):
 
     With `y` people on it, a period costs
     `cost * y + under_cost * max(demand - y, 0) + over_cost * max(y - demand, 0)`.
+    With `under_growth` or `over_growth`, each further person short or over costs more: the cost
+    is that of the `"square"` of their number, or the k-th pays the k-th of a list of factors.
     """
 
     name: Name
@@ -36,6 +38,8 @@ class Activity(Frozen):
     max_cover: Headcounts | None = None
     closed: Intervals = ()
     stretch: Span | None = None
+    under_growth: Growth | None = None
+    over_growth: Growth | None = None
 
 
 class Problem(Frozen):

@@ -1,5 +1,6 @@
 """Durations and times of day in words, and their meaning in periods."""
 
+import datetime
 import re
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,6 +13,7 @@ from .errors import InputError
 
 DAY = 24 * 3600
 UNLIMITED = 1 << 30
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 _UNITS = {"d": DAY, "h": 3600, "m": 60, "s": 1}
 _PART = re.compile(
@@ -42,6 +44,13 @@ def time_seconds(text: str) -> int:
     return seconds
 
 
+def weekday_number(text: str) -> int | None:
+    """0 for `Mon` or `Monday`, up to 6; none for what is not a weekday."""
+    word = text.strip().capitalize()
+    named = (n for n, name in enumerate(WEEKDAYS) if len(word) >= 3 and name.startswith(word))
+    return next(named, None)
+
+
 def duration_text(seconds: int) -> str:
     hours, minutes, rest = seconds // 3600, seconds // 60 % 60, seconds % 60
     if hours and not rest:
@@ -56,12 +65,17 @@ def time_text(seconds: int) -> str:
 
 @dataclass(frozen=True)
 class Clock:
-    """A horizon of equal periods. Times are wall-clock, so every day has 24 hours."""
+    """A horizon of equal periods. Times are wall-clock, so every day has 24 hours.
+
+    It begins `origin` seconds after midnight, on `date` and `weekday` (0 for Monday) if known.
+    """
 
     periods: int
     seconds: int
     origin: int = 0
     cyclic: bool = False
+    date: datetime.date | None = None
+    weekday: int | None = None
 
     def span(self, limits: Any) -> tuple[int, int]:
         """Least and most periods of a range of durations, rounded inwards."""
@@ -119,7 +133,16 @@ class Clock:
         day, seconds = divmod(self.origin + moment * self.seconds, DAY)
         if self.periods * self.seconds <= DAY:
             return "24:00" if day == 1 and not seconds else time_text(seconds)
-        return f"day {day + 1} {time_text(seconds)}"
+        return f"{self.date_label(day)} {time_text(seconds)}"
+
+    def date_label(self, day: int) -> str:
+        """The calendar day so many after the first: `Tue 2026-03-03`, `Tue` or `day 2`."""
+        if self.weekday is None:
+            return f"day {day + 1}"
+        name = WEEKDAYS[(self.weekday + day) % 7][:3]
+        if self.date and 1 <= self.date.toordinal() + day <= datetime.date.max.toordinal():
+            return f"{name} {self.date + datetime.timedelta(days=day)}"
+        return name if self.periods * self.seconds <= 7 * DAY else f"{name} (day {day + 1})"
 
     def duration(self, periods: int) -> str:
         return duration_text(periods * self.seconds)

@@ -6,16 +6,22 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from numbers import Integral, Real
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
-from .clock import UNLIMITED, duration_seconds, time_seconds, time_text
+from .clock import UNLIMITED, duration_seconds, time_seconds, time_text, weekday_number
 from .errors import InputError, suggestion
 from .limits import MOST_COST, MOST_GROWTH_FACTORS, MOST_STAFF
 
 _UNWRITABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+_Item = TypeVar("_Item")
+if TYPE_CHECKING:  # any sequence may be given; a tuple is kept
+    Items = Sequence
+else:
+    Items = tuple[_Item, ...]
 
 _Amount = int | str
 _Range = _Amount | Sequence[_Amount | None] | Mapping[str, _Amount]
@@ -53,6 +59,12 @@ def _time(value: Any) -> str:
         return time_text(value.hour * 3600 + value.minute * 60 + value.second)
     time_seconds(value if isinstance(value, str) else repr(value))
     return str(value)
+
+
+def _weekday(value: Any) -> str:
+    if not isinstance(value, str) or weekday_number(value) is None:
+        raise InputError(f"{value!r:.60} is not a weekday; write it like 'Mon' or 'Monday'")
+    return value
 
 
 def _moment(value: Any) -> _Amount:
@@ -173,6 +185,7 @@ People = Annotated[int, PlainValidator(_people), _as_is]
 Cost = Annotated[float, PlainValidator(_cost), _as_is]
 Duration = Annotated[_Amount, PlainValidator(_duration), _as_is]
 Time = Annotated[str, PlainValidator(_time), _as_is]
+Weekday = Annotated[str, PlainValidator(_weekday), _as_is]
 Moment = Annotated[_Amount, PlainValidator(_moment), _as_is]
 Count = Annotated[_Range, PlainValidator(lambda value: _ends(value, _whole)), _as_range]
 Span = Annotated[_Range, PlainValidator(_span), _as_range]

@@ -2,13 +2,27 @@
 
 import datetime
 from functools import cached_property
+from operator import attrgetter
 from typing import Self
 
 from pydantic import StrictBool, model_validator
 
-from .clock import DAY, Clock, duration_seconds, time_seconds
+from .calls import Calls
+from .clock import DAY, WEEKDAYS, Clock, duration_seconds, time_seconds, weekday_number
 from .errors import InputError
-from .fields import Costs, Growth, Headcounts, Intervals, Name, People, Span, Time, Whole
+from .fields import (
+    Costs,
+    Growth,
+    Headcounts,
+    Intervals,
+    Items,
+    Name,
+    People,
+    Span,
+    Time,
+    Weekday,
+    Whole,
+)
 from .frozen import Frozen, at, require_distinct
 from .limits import MOST_ACTIVITIES, MOST_CELLS, MOST_PERIODS, MOST_SHIFT_TYPES, MOST_STAFF
 from .replan import Replan
@@ -18,6 +32,7 @@ from .task import Task, task_length, validate_tasks
 from .timeline import Timeline
 
 _SERIES = ("demand", "cost", "under_cost", "over_cost", "min_cover", "max_cover")
+_SERIES_OF_CALLS = ("calls.offered", "calls.handle_seconds")
 
 
 class Activity(Frozen):
@@ -40,6 +55,7 @@ class Activity(Frozen):
     stretch: Span | None = None
     under_growth: Growth | None = None
     over_growth: Growth | None = None
+    calls: Calls | None = None
 
 
 class Problem(Frozen):
@@ -55,13 +71,15 @@ class Problem(Frozen):
     periods: Whole | None = None
     start: Time = "00:00"
     date: datetime.date | None = None
+    weekday: Weekday | None = None
+    day_start: Time | None = None
     cyclic: StrictBool = False
     open: Intervals | None = None
     staff: People | None = None
-    activities: tuple[Activity, ...]
-    shift_types: tuple[ShiftType, ...]
-    employees: tuple[Employee, ...] = ()
-    tasks: tuple[Task, ...] = ()
+    activities: Items[Activity]
+    shift_types: Items[ShiftType]
+    employees: Items[Employee] = ()
+    tasks: Items[Task] = ()
     replan: Replan | None = None
 
     @cached_property
@@ -69,7 +87,13 @@ class Problem(Frozen):
         with at("period"):
             if not (seconds := duration_seconds(self.period)):
                 raise InputError("must be at least one second")
-        return Clock(self._count_periods(), seconds, time_seconds(self.start) % DAY, self.cyclic)
+        periods, origin = self._count_periods(), time_seconds(self.start) % DAY
+        return Clock(periods, seconds, origin, self.cyclic, self.date, self._first_weekday())
+
+    @cached_property
+    def _timeline(self) -> Timeline:
+        day_start = None if self.day_start is None else time_seconds(self.day_start) % DAY
+        return Timeline(self._clock, day_start)
 
     @cached_property
     def _contracts(self) -> tuple[Contract, ...]:
@@ -89,11 +113,19 @@ class Problem(Frozen):
         jobs = (*self.activities, *as_activities)
         return self.replace(activities=jobs, employees=(), tasks=(), replan=None)
 
+    def _first_weekday(self) -> int | None:
+        stated = None if self.weekday is None else weekday_number(self.weekday)
+        if self.date is None:
+            return stated
+        if stated not in (None, self.date.weekday()):
+            raise InputError(f"{self.date} is a {WEEKDAYS[self.date.weekday()]}", "weekday")
+        return self.date.weekday()
+
     def _count_periods(self) -> int:
         periods = self.periods
         for activity in self.activities:
-            for field in _SERIES:
-                if not isinstance(values := getattr(activity, field), tuple):
+            for field in _SERIES + _SERIES_OF_CALLS * (activity.calls is not None):
+                if not isinstance(values := attrgetter(field)(activity), tuple):
                     continue
                 periods = len(values) if periods is None else periods
                 if len(values) != periods:
@@ -164,7 +196,7 @@ def clock_of(problem: Problem) -> Clock:
 
 
 def timeline_of(problem: Problem) -> Timeline:
-    return Timeline(problem._clock, problem.date)
+    return problem._timeline
 
 
 def contracts_of(problem: Problem) -> tuple[Contract, ...]:

@@ -7,7 +7,7 @@ from pydantic import StrictBool, model_validator
 
 from .clock import UNLIMITED, Clock
 from .errors import InputError, suggestion
-from .fields import Cost, Count, Duration, Name, Span, Window, count_limits
+from .fields import Cost, Count, Duration, Items, Name, Span, Window, count_limits
 from .frozen import Frozen, at, require_distinct
 from .languages.binding import Definitions, Machine, bind
 from .languages.definitions import LanguageField
@@ -44,9 +44,9 @@ class ShiftType(Frozen):
     end: Window | None = None
     stretch: Span | None = None
     between_pauses: Span | None = None
-    pauses: tuple[Pause, ...] = ()
-    pause_order: tuple[Name, ...] | None = None
-    activities: tuple[Name, ...] | None = None
+    pauses: Items[Pause] = ()
+    pause_order: Items[Name] | None = None
+    activities: Items[Name] | None = None
     change_needs_pause: StrictBool = False
     change_cost: Cost = 0.0
     change_cost_at_pause: Cost | None = None

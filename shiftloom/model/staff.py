@@ -11,7 +11,7 @@ from pydantic import StrictBool, model_validator
 
 from .clock import UNLIMITED
 from .errors import InputError, suggestion
-from .fields import Cost, Count, Duration, Name, Span, Whole, count_limits
+from .fields import Cost, Count, Duration, Items, Name, Span, Whole, count_limits
 from .frozen import Frozen, at
 from .timeline import Days, Timeline, Times
 
@@ -39,13 +39,13 @@ class Employee(Frozen):
     """
 
     name: Name
-    skills: tuple[Name, ...] | None = None
-    shift_types: tuple[Name, ...] | None = None
+    skills: Items[Name] | None = None
+    shift_types: Items[Name] | None = None
     available: Times | None = None
     unavailable: Times = ()
     days_off: Days = ()
     wage: Cost = 0.0
-    preferences: tuple[Preference, ...] = ()
+    preferences: Items[Preference] = ()
     must_work: StrictBool = False
     pieces: Times | None = None
     shifts: Count | None = None

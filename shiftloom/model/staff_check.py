@@ -67,7 +67,7 @@ def roster_faults(
     starts = Counter(timeline.day_of(start) for start, _ in spans)
     for day, count in starts.items():
         if count > 1:
-            yield f"{name} starts {count} shifts on day {day + 1}; the most is 1"
+            yield f"{name} starts {count} shifts on {timeline.day_label(day)}; the most is 1"
     if len(spans) < contract.shifts[0]:
         yield f"{name} works {len(spans)} shifts; the least is {contract.shifts[0]}"
     if len(starts) > contract.shifts[1]:
@@ -110,7 +110,8 @@ def _run_of_days_faults(name: str, most: int, days: set[int], timeline: Timeline
         while count <= len(days) and works(first + count):
             count += 1
         if count > most:
-            yield f"{name} works {count} days in a row from day {first + 1}; the most is {most}"
+            since = timeline.day_label(first)
+            yield f"{name} works {count} days in a row from {since}; the most is {most}"
 
 
 def _job_names(problem: Problem) -> set[str]:

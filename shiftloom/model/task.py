@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from .errors import InputError, suggestion
-from .fields import Cost, Duration, Name
+from .fields import Cost, Duration, Items, Name
 from .frozen import Frozen, at
 from .timeline import Interval, Timeline
 
@@ -21,7 +21,7 @@ class Task(Frozen):
     window: Interval | None = None
     skill: Name | None = None
     miss_cost: Cost | None = None
-    after: tuple[Name, ...] = ()
+    after: Items[Name] = ()
 
 
 def task_length(task: Task, timeline: Timeline) -> int:

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 from typing import Annotated, Any
 
@@ -11,10 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import PlainSerializer, PlainValidator
 
-from .clock import DAY, UNLIMITED, Clock, duration_text, time_seconds, time_text
+from .clock import DAY, UNLIMITED, Clock, duration_text, time_seconds, time_text, weekday_number
 from .errors import InputError
 
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _MOMENT = re.compile(r"(?:(.*?\S)[ T]+)?(\d{1,2}:\d\d(?::\d\d)?)")
 _DAY_FORMS = "a day's number, 'day 2', 'Tue' or '2026-03-03'"
 
@@ -24,9 +24,8 @@ def _day_rule(text: str) -> tuple[str, Any]:
     words = text.strip().lower()
     if match := re.fullmatch(r"(?:day ?)?([1-9]\d{0,5})", words):
         return "number", int(match[1]) - 1
-    for number, name in enumerate(_WEEKDAYS):
-        if len(words) >= 3 and name.startswith(words):
-            return "weekday", number
+    if (weekday := weekday_number(words)) is not None:
+        return "weekday", weekday
     try:
         return "date", datetime.date.fromisoformat(words)
     except ValueError:
@@ -94,21 +93,47 @@ Days = Annotated[Sequence[int | str], PlainValidator(_days), _as_is]
 
 @dataclass(frozen=True)
 class Timeline:
-    """A clock and the date on which it starts.
+    """A clock, and the seconds after midnight at which working days begin.
 
-    A time with no day recurs daily, and one with a weekday recurs weekly. Working days are
-    counted in steps of 24 hours from the start of the horizon, from 0.
+    A time with no day recurs daily, and one with a weekday recurs weekly.
+
+    Working days last 24 hours and count from 0. They begin with the horizon, unless `day_start`
+    says otherwise: then the first and the last may be partial. On a cyclic horizon those two are
+    one, so that day 0 holds the last periods as well as the first. A period belongs to the day
+    in which it starts, and a day is named after the date on which it begins.
     """
 
     clock: Clock
-    date: datetime.date | None
+    day_start: int | None = None
 
-    @property
+    @cached_property
     def days(self) -> int:
-        return self.day_of(self.clock.periods - 1) + 1
+        periods = self.clock.periods
+        first, last = self._unwrapped_day(0), self._unwrapped_day(periods - 1)
+        goes_on = self._unwrapped_day(-1) == first and self._unwrapped_day(periods) == last
+        return int(last if self.clock.cyclic and goes_on and last > first else last + 1)
 
     def day_of(self, period: Any) -> Any:
-        return period * self.clock.seconds // DAY
+        """The working day of a period, or of each in an array."""
+        if self.clock.cyclic:
+            return self._unwrapped_day(period % self.clock.periods) % self.days
+        return self._unwrapped_day(period)
+
+    def first_period(self, day: int) -> int:
+        """The period with which a working day begins, or else the horizon. That of a cycle's
+        day 0 lies near the horizon's end, if the day wraps round."""
+        days = self._unwrapped_day(np.arange(self.clock.periods))
+        return int(np.searchsorted(days, self.days if day == 0 and self._wraps else day))
+
+    def calendar_day(self, day: int) -> int:
+        """How many days after the horizon's first date a working day begins.
+
+        It is -1 for a day that began on the eve, unless a cycle also ends in that day.
+        """
+        return (day - self._eve) % self.days if self._wraps else day - self._eve
+
+    def day_label(self, day: int) -> str:
+        return self.clock.date_label(self.calendar_day(day))
 
     def inside(self, times: Any, wholly: bool = True) -> NDArray[np.bool_]:
         """Which periods lie wholly, or else partly, in the times."""
@@ -122,9 +147,14 @@ class Timeline:
         return found[:periods] | (found[periods:] & self.clock.cyclic)
 
     def on_days(self, days: Iterable[int | str]) -> NDArray[np.bool_]:
-        """Which periods belong to the working days named."""
-        numbers = [number for day in days for number in self._days_named(str(day))]
-        return np.isin(self.day_of(np.arange(self.clock.periods)), numbers)
+        """Which periods lie in the working days named."""
+        named = [number + self._eve for day in days for number in self._days_named(str(day))]
+        periods = np.arange(self.clock.periods)
+        last = self._unwrapped_day(periods[-1])
+        inside = np.isin(self.day_of(periods), [n % self.days for n in named if 0 <= n <= last])
+        if self.day_start is not None:  # which need not lie between two periods
+            inside |= np.isin(self._unwrapped_day(periods, self.clock.seconds - 1), named)
+        return inside
 
     def exactly(self, times: Any) -> list[tuple[int, int]]:
         """The first period and the end of each occurrence that starts in the horizon."""
@@ -163,18 +193,34 @@ class Timeline:
             raise InputError(f"{instant} occurs more than once; name the day, as in 'day 2 09:00'")
         return -(-found[0] // step)
 
+    @property
+    def _wraps(self) -> bool:
+        return bool(self._unwrapped_day(self.clock.periods - 1) == self.days)
+
+    @property
+    def _eve(self) -> int:
+        """1 if working day 0 began on the date before the horizon's first, and else 0."""
+        return int(self.day_start is not None and self.clock.origin < self.day_start)
+
+    def _unwrapped_day(self, period: Any, seconds_later: int = 0) -> Any:
+        gone = 0 if self.day_start is None else (self.clock.origin - self.day_start) % DAY
+        return (gone + period * self.clock.seconds + seconds_later) // DAY
+
     def _days_named(self, day: str | None) -> Sequence[int]:
+        """Calendar days, counted from the horizon's first."""
         around = range(-7, self.days + 9)
         if day is None:
             return around
         form, which = _day_rule(day)
         if form == "number":
             return [which]
-        if self.date is None:
-            raise InputError(f"{day!r} needs the problem's `date`; or count days, as in 'day 2'")
-        if form == "date":
-            return [(which - self.date).days]
-        return [number for number in around if (self.date.weekday() + number) % 7 == which]
+        date, weekday = self.clock.date, self.clock.weekday
+        if form == "date" and date is not None:
+            return [(which - date).days]
+        if form == "weekday" and weekday is not None:
+            return [number for number in around if (weekday + number) % 7 == which]
+        keys = "`date`" if form == "date" else "`date` or `weekday`"
+        raise InputError(f"{day!r} needs the problem's {keys}; or count days, as in 'day 2'")
 
     def _moments(self, text: str) -> list[int]:
         """Seconds from the start of the horizon."""

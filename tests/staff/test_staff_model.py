@@ -1,7 +1,5 @@
 """Employees and tasks: what they mean to the plain check, and what is refused."""
 
-import datetime
-
 import pytest
 
 from shiftloom import (
@@ -21,15 +19,13 @@ from shiftloom.model.staff import is_linked
 from shiftloom.rules.compile import compile_problem
 from tests.support.staff_brute_force import assert_proves, optimum, random_staff_day
 
-MONDAY = datetime.date(2026, 3, 2)
-
 
 def week(tasks=(), days=7, cyclic=False, **person):
     return Problem(
         name="week",
         period="1h",
         periods=24 * days,
-        date=MONDAY,
+        weekday="Mon",
         cyclic=cyclic,
         activities=[Activity(name=name, demand=0, cost=0) for name in ("till", "floor")],
         shift_types=[ShiftType(name=name, length=(1, 8)) for name in ("day", "night")],
@@ -54,21 +50,21 @@ TWO_DAYS = shift(1, 14, 22), shift(2, 6, 10)
     [
         ({"available": ["06:00", "22:00"], "min_rest": "8h", "total_work": "12h"}, None),
         ({"available": ["14:00", "10:00"], "most_days_in_a_row": 2, "days_off": ["Wed"]}, None),
-        ({"pieces": [("Mon 14:00", "22:00"), ("2026-03-03 06:00", "10:00")]}, None),
-        ({"skills": ["floor"]}, "e1 lacks the skill for till at day 1 14:00"),
+        ({"pieces": [("Mon 14:00", "22:00"), ("day 2 06:00", "10:00")]}, None),
+        ({"skills": ["floor"]}, "e1 lacks the skill for till at Mon 14:00"),
         ({"shift_types": ["night"]}, "e1 may not work day shifts"),
-        ({"available": ["06:00", "21:30"]}, "e1 is not available at day 1 21:00"),
-        ({"unavailable": ["day 2 09:30", "11:00"]}, "e1 is not available at day 2 09:00"),
-        ({"unavailable": ["Sun 20:00", "Mon 15:00"]}, "e1 is not available at day 1 14:00"),
-        ({"days_off": [2]}, "e1 is not available at day 2 06:00"),
-        ({"days_off": [datetime.date(2026, 3, 3)]}, "e1 is not available at day 2 06:00"),
-        ({"min_rest": "8h30"}, "e1 rests 8h before the shift at day 2 06:00; the least is 9h"),
+        ({"available": ["06:00", "21:30"]}, "e1 is not available at Mon 21:00"),
+        ({"unavailable": ["day 2 09:30", "11:00"]}, "e1 is not available at Tue 09:00"),
+        ({"unavailable": ["Sun 20:00", "Mon 15:00"]}, "e1 is not available at Mon 14:00"),
+        ({"days_off": [2]}, "e1 is not available at Tue 06:00"),
+        ({"days_off": ["Tue"]}, "e1 is not available at Tue 06:00"),
+        ({"min_rest": "8h30"}, "e1 rests 8h before the shift at Tue 06:00; the least is 9h"),
         ({"total_work": {"max": "11h"}}, "e1 works 12h in all; the most is 11h"),
         ({"total_work": {"min": "13h"}}, "e1 works 12h in all; the least is 13h"),
         ({"shifts": 3}, "e1 works 2 shifts; the least is 3"),
         ({"shifts": 1}, "e1 works 2 shifts; the most is 1"),
-        ({"most_days_in_a_row": 1}, "e1 works 2 days in a row from day 1; the most is 1"),
-        ({"pieces": [(14, 22)]}, "e1 works day 2 06:00 to day 2 10:00, which is not a piece"),
+        ({"most_days_in_a_row": 1}, "e1 works 2 days in a row from Mon; the most is 1"),
+        ({"pieces": [(14, 22)]}, "e1 works Tue 06:00 to Tue 10:00, which is not a piece"),
     ],
 )
 def test_each_rule_of_a_person(person, expected):
@@ -77,11 +73,9 @@ def test_each_rule_of_a_person(person, expected):
 
 def test_rules_that_need_no_field():
     assert faults(week(), shift(1, 1, 3), shift(1, 9, 11)) == [
-        "e1 starts 2 shifts on day 1; the most is 1"
+        "e1 starts 2 shifts on Mon; the most is 1"
     ]
-    assert faults(week(), shift(1, 22, 28), shift(2, 3, 6)) == [
-        "e1 is on two shifts at day 2 03:00"
-    ]
+    assert faults(week(), shift(1, 22, 28), shift(2, 3, 6)) == ["e1 is on two shifts at Tue 03:00"]
     assert faults(week(), shift(1, 1, 3, who=None)) == ["names no employee"]
     assert "unknown employee 'E1'; did you mean 'e1'" in faults(week(), shift(1, 1, 3, who="E1"))[0]
     assert faults(week(must_work=True)) == ["e1 works 0 shifts; the least is 1"]
@@ -91,8 +85,8 @@ def test_rest_and_days_in_a_row_wrap_round_a_cyclic_week():
     ends = shift(1, 6, 10), shift(7, 14, 22)
     assert faults(week(min_rest="11h", most_days_in_a_row=1), *ends) == []
     assert faults(week(cyclic=True, min_rest="11h", most_days_in_a_row=1), *ends) == [
-        "e1 rests 8h before the shift at day 1 06:00; the least is 11h",
-        "e1 works 2 days in a row from day 7; the most is 1",
+        "e1 rests 8h before the shift at Mon 06:00; the least is 11h",
+        "e1 works 2 days in a row from Sun; the most is 1",
     ]
 
 
@@ -113,7 +107,7 @@ def test_tasks_are_ordered_across_people():
     problem, count = week(TASKS, skills=["keys"]), shift(1, 9, 11, "count", "e2")
     assert faults(problem, count, shift(1, 11, 12, "order")) == []
     assert faults(problem, count, shift(1, 10, 11, "order")) == [
-        "the task order at day 1 10:00 must follow count, which ends at day 1 11:00"
+        "the task order at Mon 10:00 must follow count, which ends at Mon 11:00"
     ]
     assert "must follow count, which is not done" in faults(problem, shift(1, 9, 10, "order"))[0]
     assert faults(problem) == ["the task order must be done, and is not"]
@@ -123,8 +117,8 @@ def test_tasks_are_ordered_across_people():
 @pytest.mark.parametrize(
     ("shifts", "message"),
     [
-        ([shift(1, 16, 18, "count")], "is outside its window, day 1 09:00 to day 1 17:00"),
-        ([shift(1, 9, 10, "count")], "count at day 1 09:00 lasts 1h; the least is 2h"),
+        ([shift(1, 16, 18, "count")], "is outside its window, Mon 09:00 to Mon 17:00"),
+        ([shift(1, 9, 10, "count")], "count at Mon 09:00 lasts 1h; the least is 2h"),
         ([shift(1, 9, 11, "count"), shift(1, 9, 11, "count", "e2")], "is done 2 times"),
     ],
 )
@@ -141,7 +135,7 @@ def test_each_rule_of_a_task(shifts, message):
         ({"days_off": ["Funday"]}, "'Funday' is not a day"),
         ({"available": ["9", "17"]}, "'9' is not a time"),
         ({"available": ["day 3 09:00", "day 2 09:00"]}, "is not after the start"),
-        ({"pieces": [(0, 4), (3, 6)]}, "two pieces overlap at day 1 03:00"),
+        ({"pieces": [(0, 4), (3, 6)]}, "two pieces overlap at Mon 03:00"),
         ({"pieces": ["Mon 09:10", "12:00"]}, "is not made of whole 1h periods"),
         ({"pieces": [(160, 170)]}, "does not fit in the horizon"),
         ({"pieces": [(0, 4)], "min_rest": 3}, "min_rest: cannot go with `pieces`"),
@@ -157,9 +151,9 @@ def test_bad_fields_are_refused(fields, message):
         week(**fields)
 
 
-def test_weekdays_need_a_date():
+def test_weekdays_need_a_first_weekday():
     with pytest.raises(InputError, match="days_off: 'Sun' needs the problem's `date`"):
-        week(days_off=["Sun"]).replace(date=None)
+        week(days_off=["Sun"]).replace(weekday=None)
 
 
 def test_staff_and_tasks_survive_a_file(tmp_path):

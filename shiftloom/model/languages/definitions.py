@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, StrictStr, model_validator
 
 from ..errors import InputError, suggestion
-from ..fields import Cost, Name, Window
+from ..fields import Cost, Items, Name, Window
 from ..frozen import Frozen, at
 from .parsing import parse_grammar, parse_pattern
 from .usefulness import require_useful
@@ -89,8 +89,8 @@ class Automaton(Frozen):
     """
 
     initial: State
-    accepting: tuple[State, ...]
-    transitions: tuple[Annotated[Transition, BeforeValidator(_transition)], ...]
+    accepting: Items[State]
+    transitions: Items[Annotated[Transition, BeforeValidator(_transition)]]
     rest: Name | None = None
 
     @model_validator(mode="after")

@@ -10,8 +10,10 @@ from ...model.errors import InputError, suggestion
 from ...model.frozen import at
 from ...model.problem import Problem
 from ...model.shift_type import ShiftType
+from ...model.table_days import with_table_days
 from ..benchmarks.store_day import is_store_day, store_day_fields
 from ..benchmarks.task_instance import is_task_instance, task_instance_fields
+from ..benchmarks.tours_instance import is_tours_instance, tours_instance_fields
 from ..rule_file import RuleFile, preset_names, read_rule_file
 from ..table_options import TableOptions
 from ..text.atomic import write_atomically
@@ -54,6 +56,7 @@ def load_problem(
         if isinstance(fields.get("employees"), str):
             listed = path.parent / fields.pop("employees")
             staff = listed if staff is None else staff
+        table_sets_start = "demand" in fields and "start" not in fields
         if "demand" in fields:
             from ..tables.demand_fields import with_demand
 
@@ -63,6 +66,7 @@ def load_problem(
                 TableOptions(**options)
             raise InputError(f"has no demand table for the option {unused[0]} to apply to")
         problem = _problem(fields, source)
+        problem = with_table_days(problem) if table_sets_start else problem
     if staff is None:
         return problem
     from ..tables.staff_list import with_staff
@@ -103,6 +107,8 @@ def _own_fields(
         return "", {**named, **store_day_fields(text)}
     if not is_toml and is_task_instance(text):
         return "", {**named, **task_instance_fields(text)}
+    if not is_toml and is_tours_instance(text):
+        return "", {**named, **tours_instance_fields(text)}
     if not is_toml and "=" not in text:
         return "", {**named, "demand": path}
     with locating(path, text):

@@ -35,8 +35,8 @@ class _Search:
         self._pricer = Pricer(compiled, run.stopped)
         self._random = np.random.default_rng(run.options.seed)
         cover, limits = compiled.cover, compiled.limits
-        self._short, self._spare = cover.unit - cover.under, cover.unit + cover.over
-        self._penalty = 1 + compiled.width * float(np.maximum(-self._short, self._spare).max())
+        first, spare = cover.marginal(0 * cover.demand), cover.marginal(cover.demand)
+        self._penalty = 1 + compiled.width * float(np.maximum(-first, spare).max())
         self._counted = np.zeros((len(limits), len(compiled.kinds)), dtype=np.int64)
         for line, limit in zip(self._counted, limits, strict=True):
             line[list(limit.kinds)] = 1
@@ -86,14 +86,14 @@ class _Search:
         for _ in range(random.integers(1, _MOST_REDRAWN + 1)):
             tolls = np.where(self._prices()[1] < np.inf, 0.0, np.inf)
             # A mean below 0 favours long shifts, and one above 0 short ones.
-            noise = random.normal(random.normal(0, 0.3), 1, self._short.shape)
+            noise = random.normal(random.normal(0, 0.3), 1, self._people.shape)
             if row := self._cheapest(self._compiled.prices(noise * self._penalty), tolls, np.inf):
                 self._insert(0, row)
 
     def _prices(self) -> tuple[Floats, Floats]:
         """What one more person costs in each cell, and one more shift of each kind."""
         cover, people = self._compiled.cover, self._people
-        prices = np.where(people < cover.demand, self._short, self._spare)
+        prices = cover.marginal(people)
         prices[people < cover.least] -= self._penalty
         prices[people >= cover.most] += self._penalty
         tolls: Floats = (self._counts < self._fewest) * -self._penalty @ self._counted

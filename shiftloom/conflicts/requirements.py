@@ -150,6 +150,8 @@ def _activity(activity: Activity, held: dict[str, list[Any]], periods: int) -> A
         cost=0,
         under_cost=0,
         over_cost=0,
+        under_growth=None,
+        over_growth=None,
     )
 
 

@@ -63,18 +63,19 @@ class Cover:
         short = self.demand - people
         under, over = self.under, self.over
         if self.grows:
-            under = under * _factor(self.under_factors, self.under_rise, np.maximum(short, 1))
-            over = over * _factor(self.over_factors, self.over_rise, np.maximum(1 - short, 1))
+            under = under * kth_factor(self.under_factors, self.under_rise, np.maximum(short, 1))
+            over = over * kth_factor(self.over_factors, self.over_rise, np.maximum(1 - short, 1))
         return self.unit + np.where(short > 0, -under, over)
 
     def first_rows(self, count: int) -> "Cover":
         return Cover(*(getattr(self, field.name)[:count] for field in fields(self)))
 
 
-def _factor(factors: Table, rise: Table, k: Counts) -> Table:
-    """The k-th factor of each cell's activity."""
+def kth_factor(factors: Table, rise: Table, k: Counts, rows: Counts | None = None) -> Table:
+    """The k-th factor of the activities `rows`; by default `k` has a row for each."""
+    rows = np.arange(len(factors))[:, None] if rows is None else rows
     listed = np.minimum(k, factors.shape[1])
-    return factors[np.arange(len(factors))[:, None], listed - 1] + rise[:, None] * (k - listed)
+    return factors[rows, listed - 1] + rise[rows] * (k - listed)
 
 
 def _factor_sums(factors: Table, rise: Table, k: Counts) -> Table:
@@ -86,7 +87,7 @@ def _factor_sums(factors: Table, rise: Table, k: Counts) -> Table:
     return (
         sums[np.arange(len(factors))[:, None], listed]
         + beyond * (factors[:, -1:] + rise[:, None] * (beyond + 1) / 2)
-        + (k - whole) * _factor(factors, rise, whole + 1)
+        + (k - whole) * kth_factor(factors, rise, whole + 1)
     )
 
 

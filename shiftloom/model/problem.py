@@ -204,6 +204,20 @@ def contracts_of(problem: Problem) -> tuple[Contract, ...]:
     return problem._contracts
 
 
+def jobs_of(employee: Employee, problem: Problem) -> list[str]:
+    """The activities and tasks that the person has the skills for."""
+    skills = employee.skills
+    return [
+        *(a.name for a in problem.activities if skills is None or a.name in skills),
+        *(t.name for t in problem.tasks if skills is None or t.skill in (None, *skills)),
+    ]
+
+
+def is_linked(problem: Problem) -> bool:
+    """Whether tasks or people's contracts tie shifts together by more than their numbers."""
+    return bool(problem.tasks) or any(contract.linked for contract in contracts_of(problem))
+
+
 def jobs_problem(problem: Problem) -> Problem:
     """The problem as one shift sees it: each task is an activity with a fixed stretch."""
     return problem._jobs if problem.tasks else problem

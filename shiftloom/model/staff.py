@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,8 @@ from .clock import UNLIMITED
 from .errors import InputError, suggestion
 from .fields import Cost, Count, Duration, Items, Name, Span, Whole, count_limits
 from .frozen import Frozen, at
+from .shift_type import ShiftType
+from .task import Task
 from .timeline import Days, Timeline, Times
 
 if TYPE_CHECKING:
@@ -130,7 +132,18 @@ def is_linked(problem: "Problem") -> bool:
     return bool(problem.tasks) or any(contract.linked for contract in contracts_of(problem))
 
 
-def validate_employee(employee: Employee, problem: "Problem", timeline: Timeline) -> None:
+class _Workplace(Protocol):
+    """The parts of a problem that an employee's fields refer to by name."""
+
+    @property
+    def activities(self) -> Sequence[Any]: ...
+    @property
+    def shift_types(self) -> Sequence[ShiftType]: ...
+    @property
+    def tasks(self) -> Sequence[Task]: ...
+
+
+def validate_employee(employee: Employee, problem: _Workplace, timeline: Timeline) -> None:
     """Refuse what can be judged only beside the rest of the problem."""
     activities = [activity.name for activity in problem.activities]
     types = [rules.name for rules in problem.shift_types]

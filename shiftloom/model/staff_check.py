@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from .clock import UNLIMITED, Clock
-from .problem import Problem, clock_of, timeline_of
+from .problem import Problem, clock_of, jobs_of, timeline_of
 from .schedule import Shift, joined
-from .staff import Contract, Employee, free_periods, jobs_of
+from .staff import Contract, Employee, free_periods
 from .timeline import Timeline
 
 

@@ -8,7 +8,7 @@ import pytest
 from shiftloom import check, solve
 from tests.languages.random_languages import MAKERS, random_language_problem
 from tests.support.brute_force import optimum
-from tests.support.random_problems import random_problem
+from tests.support.random_problems import random_problem, with_growth
 
 MODELS = ["compact", "regular", "grammar", "implicit", "enumerate", "cpsat"]
 ENGINES = ["highs", "scip", "gurobi"]
@@ -37,6 +37,14 @@ def test_plain_rules(seed, method):
     assert_exact(*plain_case(seed), method, engine)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_costs_that_grow(seed):
+    problem = with_growth(random_problem(seed, cyclic=seed % 4 == 3), seed)
+    best = optimum(problem)
+    for method in MODELS:
+        assert_exact(problem, best, method, ENGINES[seed % 2])
+
+
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("kind", MAKERS)
 def test_languages(kind, seed):
@@ -58,6 +66,9 @@ def test_an_accept_function_beside_a_language(seed, method):
 @pytest.mark.parametrize("seed", range(12))
 def test_lns_finds_the_optimum_and_claims_no_more_than_it_knows(seed):
     problem, best = plain_case(seed)
+    if seed % 3 == 2:
+        problem = with_growth(problem, seed)
+        best = optimum(problem)
 
     def stop_at_the_optimum(event):
         if event.cost < best + 1e-6:

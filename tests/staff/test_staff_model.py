@@ -15,7 +15,7 @@ from shiftloom import (
     load_problem,
     save_problem,
 )
-from shiftloom.model.staff import is_linked
+from shiftloom.model.problem import is_linked
 from shiftloom.rules.compile import compile_problem
 from tests.support.staff_brute_force import assert_proves, optimum, random_staff_day
 

@@ -3,6 +3,8 @@
 import random
 
 from shiftloom import Activity, Pause, Problem, ShiftType
+from shiftloom.model.clock import DAY, time_text
+from shiftloom.model.problem import clock_of
 
 
 def random_problem(seed, cyclic=False):
@@ -19,6 +21,37 @@ def random_problem(seed, cyclic=False):
             for number in range(rng.choice([1, 1, 2]))
         ],
     )
+
+
+def with_growth(problem, seed):
+    """Any problem, with under- and over-costs that grow, and demand high enough to show it."""
+    rng = random.Random(seed)
+    growths = ["square", "square", [1, 3], [0, 1], [0.25, 0.25, 4], [2], None]
+    activities = [
+        activity.replace(
+            demand=[rng.choice([0, 0, 1, 2, 3]) for _ in range(clock_of(problem).periods)],
+            over_cost=activity.over_cost or 0.5,
+            under_growth=rng.choice(growths),
+            over_growth=rng.choice(growths),
+        )
+        for activity in problem.activities
+    ]
+    return problem.replace(activities=activities)
+
+
+def with_day_start(problem, seed):
+    """Any problem, with days that begin at the start of one of its periods."""
+    clock = clock_of(problem)
+    period = random.Random(seed).randrange(1, clock.periods)
+    return problem.replace(day_start=time_text((clock.origin + period * clock.seconds) % DAY))
+
+
+def with_opening_hours(problem, seed):
+    """Any problem, closed in one period."""
+    periods = clock_of(problem).periods
+    closed = random.Random(seed).randrange(periods)
+    hours = [(0, closed), (closed + 1, periods)]
+    return problem.replace(open=[(start, end) for start, end in hours if start < end])
 
 
 def counted_problem(seed):

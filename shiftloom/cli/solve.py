@@ -10,8 +10,7 @@ from ..formats.saved.event_lines import EventLines
 from ..formats.saved.problem_file import load_problem
 from ..formats.text.reading import recording_reads
 from ..model.check import check
-from ..model.problem import Problem, clock_of
-from ..presolve.diagnosis import diagnose
+from ..model.problem import Problem
 from ..report import terminal
 from ..report.result import Result
 from ..report.view import View
@@ -25,7 +24,6 @@ from .replan_options import add_replan_options, with_replan
 from .solve_options import add_solve_options, solve_options
 
 _MOST_SHIFTS_SHOWN = 60  # when a file holds them all
-_MOST_CELLS_DIAGNOSED = 2_000_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,14 +41,10 @@ def run(args: argparse.Namespace) -> int:
         problem = with_replan(problem, args)
     require_outputs(args, problem, inputs)
     terminal.print_notes(errors, notes)
-    findings = diagnose(problem) if _is_quick_to_diagnose(problem) else []
-    terminal.print_notes(errors, findings)
-    notes += findings
     events = None if args.events is None else EventLines(args.events)
     # Held until the schedule is saved and shown, so that no Ctrl-C falls between the steps.
     with held_interrupts() as interrupts, nullcontext() if events is None else closing(events):
         result = _search(problem, args, events, errors)
-        terminal.print_notes(errors, (note for note in result.notes if note not in notes))
         result = replace(result, notes=tuple(dict.fromkeys((*notes, *result.notes))))
         written, failures = save_outputs(args, result)
         if events is not None:
@@ -64,12 +58,6 @@ def run(args: argparse.Namespace) -> int:
     if result.cost is not None:
         return BAD_INPUT if failures else OK
     return INTERRUPTED if result.interrupted else NO_SCHEDULE
-
-
-def _is_quick_to_diagnose(problem: Problem) -> bool:
-    """For a larger problem the same notes come with the result, inside the time limit."""
-    cells = clock_of(problem).periods * (len(problem.activities) + len(problem.tasks))
-    return cells * (len(problem.employees) + 10) <= _MOST_CELLS_DIAGNOSED
 
 
 def _search(
@@ -89,6 +77,7 @@ def _search(
                 on_progress=on_progress,
                 on_schedule=log,
                 on_candidate=log,
+                on_note=lambda note: terminal.print_notes(errors, [note]),
                 **solve_options(args),
             )
         except Exception as error:

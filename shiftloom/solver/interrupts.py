@@ -7,7 +7,7 @@ it. A signal handler can.
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any
 
@@ -74,4 +74,5 @@ def held_interrupts() -> Iterator[Interrupts]:
         _held = None
         for number, handler, ours in reversed(replaced):
             if signal.getsignal(number) is ours:  # or else the program has since set another
-                signal.signal(number, handler)
+                with suppress(KeyboardInterrupt):  # the handler is live before this call returns
+                    signal.signal(number, handler)

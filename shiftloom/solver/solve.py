@@ -6,12 +6,14 @@ from time import monotonic
 
 from ..model.errors import InputError
 from ..model.problem import Problem
-from ..model.result import Result, Status
+from ..model.result import Status
 from ..model.schedule import Shift
+from ..report.result import Result
 from ..rules.compile import compile_problem
 from ..search.events import CandidateEvent, ProgressEvent, ScheduleEvent
 from ..search.options import Options, available_cores, require_known
 from ..search.run import Run
+from .interrupts import held_interrupts
 from .methods import METHODS, default_method
 from .supervisor import Supervisor
 
@@ -32,6 +34,7 @@ def solve(
     on_progress: Callable[[ProgressEvent], object] | None = None,
     on_schedule: Callable[[ScheduleEvent], object] | None = None,
     on_candidate: Callable[[CandidateEvent], object] | None = None,
+    on_note: Callable[[str], object] | None = None,
 ) -> Result:
     """Find a cheap schedule and prove a bound on the cheapest.
 
@@ -41,7 +44,8 @@ def solve(
     `precedence` choose how `branch-price` treats tasks and contracts.
 
     Callbacks run on the calling thread. An exception in one ends the search and is raised from
-    here, with the result so far as its `partial_result`.
+    here, with the result so far as its `partial_result`. `on_note` is told each of the result's
+    notes as soon as it is known.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"must be a Problem, not {type(problem).__name__}", "problem")
@@ -53,7 +57,8 @@ def solve(
     )
     started = monotonic()
     supervisor = Supervisor(
-        {ProgressEvent: on_progress, ScheduleEvent: on_schedule, CandidateEvent: on_candidate}
+        {ProgressEvent: on_progress, ScheduleEvent: on_schedule, CandidateEvent: on_candidate},
+        on_note,
     )
     run = Run(compile_problem(problem), options, started, supervisor.emit)
 
@@ -67,8 +72,9 @@ def solve(
         run.notes += diagnose_compiled(run.compiled, run.stopped)
         METHODS[method].load()(run)
 
-    supervisor.supervise(run, work)
-    result = _result(run, supervisor.interrupted)
+    with held_interrupts():
+        supervisor.supervise(run, work)
+        result = _result(run, supervisor.interrupted)
     if supervisor.error is not None:
         vars(supervisor.error)["partial_result"] = result
         raise supervisor.error

@@ -194,6 +194,19 @@ def test_a_schedule_handed_in_at_the_very_end_counts_and_is_announced(scripted):
     assert (result.cost, costs) == (6, [6])
 
 
+def test_a_note_is_told_once_and_before_what_follows_it(scripted):
+    def search(run):
+        run.notes.append("early")
+        run.submit(BEST)
+        run.notes.append("late")
+
+    told = []
+    result = scripted(
+        search, on_note=told.append, on_schedule=lambda event: told.append(event.cost)
+    )
+    assert (told, result.notes) == (["early", 6, "late"], ("early", "late"))
+
+
 def test_ctrl_c_inside_a_callback_returns_the_best_so_far(scripted):
     def interrupt(event):
         raise KeyboardInterrupt

@@ -1,8 +1,12 @@
 """A method's model, for other solvers to read, and its LP bound."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+import numpy as np
+from scipy import sparse
 
 from ..mip.model import Model
 from ..model.errors import InputError
@@ -56,8 +60,24 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
             raise OSError(0, "it is not an ordinary file")
         with TemporaryDirectory(prefix=".shiftloom-", dir=target.parent) as folder:
             draft = Path(folder, "model" + Path(path).suffix.lower())
-            if loaded(model).writeModel(str(draft)) == HighsStatus.kError:
+            if loaded(_with_constant_as_column(model)).writeModel(str(draft)) == HighsStatus.kError:
                 raise OSError(0, "HiGHS failed to write it")
             draft.replace(target)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", file=str(path)) from None
+
+
+def _with_constant_as_column(model: Model) -> Model:
+    """Readers disagree on a constant in the objective, but not on a last column fixed at 1."""
+    if model.columns and not model.offset:
+        return model
+    return replace(
+        model,
+        cost=np.append(model.cost, model.offset),
+        lower=np.append(model.lower, 1.0),
+        upper=np.append(model.upper, 1.0),
+        integer=np.append(model.integer, False),
+        priority=np.append(model.priority, 0),
+        matrix=sparse.hstack([model.matrix, sparse.csr_array((model.rows, 1))], format="csr"),
+        offset=0.0,
+    )

@@ -6,10 +6,22 @@ import random
 import signal
 import threading
 
+import gurobipy
+import highspy
 import pyscipopt
 import pytest
 
-from shiftloom import Grammar, InputError, export_model, load_problem, lp_bound, save_problem
+from shiftloom import (
+    Activity,
+    Grammar,
+    InputError,
+    Problem,
+    ShiftType,
+    export_model,
+    load_problem,
+    lp_bound,
+    save_problem,
+)
 from shiftloom.baselines import relaxation
 from shiftloom.baselines.models import FORMULATIONS
 from shiftloom.cli.main import main
@@ -21,19 +33,57 @@ from tests.support.random_problems import random_activity, random_problem
 ONE_BREAK = ROOT / "examples" / "classic" / "one_break.toml"
 
 
-@pytest.mark.parametrize("suffix", [".mps", ".lp"])
-@pytest.mark.parametrize("method", FORMULATIONS)
-def test_another_solver_reads_the_file_and_finds_the_optimum(method, suffix, tmp_path):
-    problem, path = random_problem(2), tmp_path / f"model{suffix}"
-    export_model(problem, path, method)
-    assert list(tmp_path.iterdir()) == [path]
+def optima_of(path):
+    """As Gurobi, SCIP and HiGHS each read the file; infinite if there is no solution."""
+    with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.read(str(path), env) as gurobi:
+        gurobi.Params.Threads, gurobi.Params.MIPGap = 1, 0
+        gurobi.optimize()
+        optima = [gurobi.ObjVal if gurobi.SolCount else math.inf]
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.readProblem(str(path))
     scip.optimize()
+    optima.append(scip.getObjVal() if scip.getNSols() else math.inf)
+    highs = highspy.Highs()
+    highs.resetGlobalScheduler(True)
+    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
+        highs.setOptionValue(name, value)
+    assert highs.readModel(str(path)) != highspy.HighsStatus.kError
+    highs.run()
+    solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return [*optima, highs.getObjectiveValue() if solved else math.inf]
+
+
+def exported_optima(problem, method, folder):
+    paths = [folder / "model.lp", folder / "model.mps"]
+    for path in paths:
+        export_model(problem, path, method)
+    assert sorted(folder.iterdir()) == paths
+    return [value for path in paths for value in optima_of(path)]
+
+
+@pytest.mark.parametrize("seed", [2, 3])
+@pytest.mark.parametrize("method", FORMULATIONS)
+def test_every_solver_finds_the_optimum_in_either_file(method, seed, tmp_path):
+    problem = random_problem(seed)
+    first, *others = exported_optima(problem, method, tmp_path)
+    assert others == pytest.approx([first] * 5)
     best = optimum(problem)
-    assert lp_bound(problem, method) - 1e-6 <= scip.getObjVal() <= best + 1e-6
-    assert method == "hybrid-plain" or scip.getObjVal() == pytest.approx(best)
+    assert lp_bound(problem, method) - 1e-6 <= first <= best + 1e-6
+    assert method == "hybrid-plain" or first == pytest.approx(best)
+
+
+# Three people are wanted for two hours, at 1 an hour, and each hour short costs 10. One person
+# costs 2 and leaves four hours short. If no shift fits, all six are short, or the cover fails.
+@pytest.mark.parametrize(
+    ("work", "least", "best"), [(2, 0, 42), (3, 0, 60), (3, 1, math.inf), (2, 2, math.inf)]
+)
+@pytest.mark.parametrize("method", FORMULATIONS)
+def test_every_solver_counts_the_constant_of_the_cost(method, work, least, best, tmp_path):
+    till = Activity(name="till", demand=[3, 3], under_cost=10, min_cover=least)
+    day = ShiftType(name="day", work=work)
+    problem = Problem(period="1h", staff=1, activities=[till], shift_types=[day])
+    assert exported_optima(problem, method, tmp_path) == pytest.approx([best] * 6)
 
 
 @needs_benchmarks

@@ -1,35 +1,26 @@
 """The engines by name. Each is imported only when it is asked for."""
 
-from functools import cache
+import math
+from collections.abc import Callable
 
 from ..model.errors import UnsupportedError
 from .engine import Engine
 
 
-def engine_named(name: str) -> Engine:
-    """`auto` is Gurobi where it has a full licence, and else SCIP."""
-    if name == "auto":
-        name = "gurobi" if _has_full_gurobi() else "scip"
+def engine_named(name: str, patience: Callable[[], float] = lambda: math.inf) -> Engine:
+    """`patience` gives the seconds that the engine may wait for a licence."""
     try:
         if name == "gurobi":
             from .gurobi import Gurobi
 
-            return Gurobi()
+            return Gurobi(patience)
         if name == "scip":
             from .scip import Scip
 
             return Scip()
+        assert name == "highs", name
         from .highs import Highs
 
         return Highs()
     except ImportError as error:
         raise UnsupportedError(f"the engine {name} cannot be loaded: {error}") from None
-
-
-@cache
-def _has_full_gurobi() -> bool:
-    try:
-        from .gurobi import has_full_licence
-    except ImportError:
-        return False
-    return has_full_licence()

@@ -1,7 +1,7 @@
 """Gurobi. It cannot be told how to branch, so a candidate is excluded through new binaries."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from functools import cache
 from time import monotonic
 from typing import Any
 
@@ -9,48 +9,71 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from ..model.errors import UnsupportedError
 from ..pricing.layout import Floats, Ints
 from .engine import Engine, Outcome, Relay, Settings
+from .licence import NO_ANSWER, EngineError, answer_to
 from .model import Cut, Model
 
 _TRIAL_SIZE = 2_000
 _NO_SOLUTION = (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF)
 
 
-@contextmanager
-def _blank_model() -> Iterator[Any]:
-    with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as model:
-        yield model
-
-
+@cache
 def has_full_licence() -> bool:
-    """The licence inside the gurobipy wheel is told from a full one by its size limit."""
+    """The licence inside the gurobipy wheel is told from a full one by its size limit.
+
+    A refusal is raised, and so is not remembered.
+    """
     try:
-        with _blank_model() as model:
+        with _environment() as env, gurobipy.Model(env=env) as model:
             model.addVars(_TRIAL_SIZE + 1)
             model.optimize()
-    except gurobipy.GurobiError:
+    except gurobipy.GurobiError as error:
+        if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise EngineError(_cause_of(error)) from None
         return False
     return True
 
 
 class Gurobi(Engine):
+    """Each solve takes a licence, and waits for it at most `patience()` seconds."""
+
     name = "gurobi"
+
+    def __init__(self, patience: Callable[[], float] = lambda: np.inf) -> None:
+        self._patience = patience
 
     def _solve(self, model: Model, settings: Settings, relay: Relay) -> Outcome:
         try:
-            with _blank_model() as gurobi:
+            env = answer_to(_environment, self._patience(), relay.stopped, _release)
+            if env is None and relay.stopped():
+                return Outcome("stopped", None, -np.inf, 0)
+            if env is None:
+                raise EngineError(NO_ANSWER)
+            with env, gurobipy.Model(env=env) as gurobi:
                 return _Search(gurobi, model, relay).run(settings)
         except gurobipy.GurobiError as error:
-            # The message may be empty, or run over several lines.
-            cause = " ".join([f"Gurobi failed with error {error.errno}", *error.message.split()])
+            cause = _cause_of(error)
             if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
                 cause = (
                     f"this Gurobi licence stops at {_TRIAL_SIZE:,} variables or rows, and the "
                     f"model has {model.columns:,} variables and {model.rows:,} rows before cuts"
                 )
-            raise UnsupportedError(f"{cause}; use the engine scip") from None
+            raise EngineError(cause) from None
+
+
+def _environment() -> Any:
+    return gurobipy.Env(params={"OutputFlag": 0})
+
+
+def _release(env: Any) -> None:
+    env.dispose()
+
+
+def _cause_of(error: Any) -> str:
+    """Gurobi's message may be empty, or run over several lines."""
+    message = " ".join(error.message.split()).rstrip(".")
+    return f"Gurobi failed with error {error.errno}: {message}".removesuffix(": ")
 
 
 class _Search:

@@ -1,13 +1,19 @@
 """Engines and settings for a method's main model."""
 
 from ..search.run import Run
+from .automatic import Automatic
 from .engine import Engine, Settings
 from .engines import engine_named
 from .model import Model
 
+# An engine asked for by name may queue for its licence, but must say so before time is up.
+_SHARE_FOR_A_LICENCE = 0.9
+
 
 def engine_for(run: Run) -> Engine:
-    engine = engine_named(run.options.engine)
+    if run.options.engine == "auto":
+        return Automatic(run)
+    engine = engine_named(run.options.engine, lambda: _SHARE_FOR_A_LICENCE * run.remaining())
     run.engine = engine.name
     return engine
 

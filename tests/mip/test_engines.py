@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from shiftloom import UnsupportedError
-from shiftloom.mip import engines
 from shiftloom.mip.engine import Hooks, Settings, Verdict
 from shiftloom.mip.engines import engine_named
+from shiftloom.mip.gurobi import has_full_licence
 from shiftloom.mip.model import Cut, ModelBuilder
 
 every_engine = pytest.mark.parametrize("name", ["scip", "gurobi", "highs"])
@@ -179,16 +179,10 @@ def test_a_gurobi_error_without_a_message_gives_one_line(monkeypatch):
 
 
 def test_too_large_a_model_for_the_gurobi_licence_gives_one_line():
-    if engine_named("auto").name == "gurobi":
+    if has_full_licence():
         pytest.skip("this Gurobi licence has no size limit")
     builder = ModelBuilder()
     builder.add_columns(2_500, cost=1)
     with pytest.raises(UnsupportedError, match=r"stops at 2,000.*2,500 variables.*scip") as refusal:
         engine_named("gurobi").solve(builder.build(), Settings())
     assert "\n" not in str(refusal.value)
-
-
-@pytest.mark.parametrize(("licensed", "name"), [(True, "gurobi"), (False, "scip")])
-def test_auto_follows_the_licence(monkeypatch, licensed, name):
-    monkeypatch.setattr(engines, "_has_full_gurobi", lambda: licensed)
-    assert engine_named("auto").name == name

@@ -12,6 +12,8 @@ from llvmlite import ir
 from numba.core.cgutils import unpack_tuple
 from numba.extending import intrinsic, models, register_jitable, register_model
 
+from .kernel_cache import cache_for
+
 LANES = 16
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -22,7 +24,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_n
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    return numba.njit(cache=True, **_OPTIONS)(function)
+    return _cached(function)
 
 
 def inner(function: _Function) -> _Function:
@@ -35,7 +37,13 @@ def inlined(function: _Function) -> _Function:
 
     Python may call it too.
     """
-    return numba.njit(inline="always", cache=True, **_OPTIONS)(function)
+    return _cached(function, inline="always")
+
+
+def _cached(function: _Function, **options: str) -> _Function:
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    dispatcher._cache = cache_for(function)  # `cache=True` raises where no folder is writable
+    return dispatcher
 
 
 def types_of(*examples: Any) -> tuple[Any, ...]:

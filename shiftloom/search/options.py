@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 
 from ..model.errors import InputError, suggestion
+from .cgroups import cpu_quota
 
 ENGINES = ("auto", "gurobi", "scip", "highs")
 
@@ -28,9 +29,9 @@ PARTS = {
 
 
 def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Those that this process may run on, but no more than its CPU quota, rounded up."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return math.ceil(min(cores or 1, cpu_quota()))
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,17 @@ import platform
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
-from pathlib import Path
 from typing import Any
 
 import psutil
 
 from .. import __version__
+from ..search.cgroups import memory_cap
 from ..search.options import available_cores
 from .job import MEGABYTE
 
 _LIBRARIES = ("ortools", "pyscipopt", "highspy", "gurobipy", "numba", "numpy")
+_SHARE_FOR_RUNS = 0.8
 
 
 @cache
@@ -33,10 +34,12 @@ def describe_machine() -> dict[str, Any]:
 
 def total_memory() -> float:
     """In megabytes. A container's share counts, where there is one."""
-    total = psutil.virtual_memory().total
-    with suppress(OSError, ValueError):
-        total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return float(total) / MEGABYTE
+    return float(min(psutil.virtual_memory().total, memory_cap())) / MEGABYTE
+
+
+def memory_for_runs() -> float:
+    """The megabytes that a batch's runs share."""
+    return _SHARE_FOR_RUNS * total_memory()
 
 
 def _processor() -> str:

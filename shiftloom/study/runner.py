@@ -16,7 +16,7 @@ from typing import IO, Any
 import psutil
 
 from .job import MEGABYTE, Job, Outcome
-from .machine import describe_machine, total_memory
+from .machine import describe_machine, memory_for_runs
 
 # Unlike multiprocessing, this never imports the user's script a second time.
 _LAUNCH = (
@@ -28,7 +28,6 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 _POLL_SECONDS = 0.02
 _STARTING_SECONDS = 600
 _IDLE_SECONDS = 120
-_MEMORY_SHARE = 0.8
 _CANCELLED = Outcome(cause="the batch was stopped")
 
 # On macOS, system libraries that numpy loads are not safe to use after a fork.
@@ -49,7 +48,7 @@ class Runners:
         if self._closed.is_set():
             return _CANCELLED
         if job.memory_limit is None:
-            job = replace(job, memory_limit=_MEMORY_SHARE * total_memory() / at_once)
+            job = replace(job, memory_limit=memory_for_runs() / at_once)
         server = self._take()
         try:
             outcome = server.run(job, self._closed)

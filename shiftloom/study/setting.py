@@ -9,9 +9,12 @@ from typing import Any
 from ..model.errors import InputError
 from ..search.options import Options, available_cores, require_known
 from ..solver.methods import METHODS
+from .machine import memory_for_runs
 
 # Any other option is recorded only where it is changed, so that adding one redoes no old run.
 _ALWAYS_RECORDED = ("method", "engine", "gap", "time_limit", "threads", "seed", "disable")
+# Unless told otherwise, a batch starts no more jobs than can each have this much memory.
+_LEAST_MEGABYTES = 500
 
 
 @dataclass(frozen=True)
@@ -80,4 +83,6 @@ class Machines:
         cores = available_cores()
         threads = threads and min(threads, cores)
         jobs = min(self.jobs or cores, cores // (threads or 1), max(runs, 1))
+        if self.jobs is None and self.memory_limit is None:
+            jobs = min(jobs, max(int(memory_for_runs() / _LEAST_MEGABYTES), 1))
         return jobs, threads or cores // jobs

@@ -255,4 +255,5 @@ def test_instances_are_named_by_what_tells_them_apart():
 )
 def test_threads_never_pass_the_cores(monkeypatch, jobs, threads, runs, shared):
     monkeypatch.setattr(setting, "available_cores", lambda: 8)
+    monkeypatch.setattr(setting, "memory_for_runs", lambda: 16_000)
     assert Machines(jobs).share(threads, runs) == shared

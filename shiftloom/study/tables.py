@@ -1,9 +1,10 @@
 """A comparison's table, as cells and as CSV, Markdown and LaTeX."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 
+from . import latex
 from .cells import csv_text
 from .comparison import Comparison
 from .measures import COUNTS, TIMED_PARTS, Row
@@ -17,16 +18,14 @@ LEGEND = (
 TEXT_COLUMNS = ("Class", "Method", "Notes")
 
 _ALL = "(all)"
-_LATEX = {
-    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
-    **{mark: f"{{{mark}}}" for mark in "[*"},  # a line break would take these for its options
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
+_KEYS = ("Class", "Method")
+# The columns that stay together where a table is too wide for a page.
+_COLUMN_GROUPS = (
+    ("Solved", "Time (s)", "Gap", "Integral"),
+    ("Notes",),
+    tuple(name.title() for name in COUNTS),
+    tuple(part.title() for part in TIMED_PARTS),
+)
 
 Cells = list[str]
 
@@ -34,7 +33,7 @@ Cells = list[str]
 def shown_table(rows: Sequence[Row]) -> tuple[Cells, list[list[Cells]]]:
     """The header, and the lines of each class. Columns that no method fills are left out."""
     lines = [_shown(row) for row in rows]
-    header = [name for name in lines[0] if any(line[name] for line in lines)]
+    header = [name for name in lines[0] if name in _KEYS or any(line[name] for line in lines)]
     blocks = groupby(zip(rows, lines, strict=True), lambda pair: pair[0].group)
     return header, [[[line[name] for name in header] for _, line in block] for _, block in blocks]
 
@@ -78,9 +77,9 @@ def csv_table(comparison: Comparison) -> str:
 def markdown_table(comparison: Comparison) -> str:
     header, blocks = shown_table(comparison.rows)
     lines = [f"**{_markdown(warning)}.**\n" for warning in comparison.warnings()]
-    lines.append(f"| {_joined(header, _markdown, ' | ')} |")
+    lines.append(_markdown_row(header))
     lines.append("|" + "".join("---|" if name in TEXT_COLUMNS else "--:|" for name in header))
-    lines += [f"| {_joined(cells, _markdown, ' | ')} |" for block in blocks for cells in block]
+    lines += [_markdown_row(cells) for block in blocks for cells in block]
     lines += ["", LEGEND, ""]
     lines += [f"- {title}: {_markdown(text)}" for title, text in comparison.provenance()]
     return "\n".join(lines) + "\n"
@@ -90,17 +89,19 @@ def latex_table(comparison: Comparison) -> str:
     header, blocks = shown_table(comparison.rows)
     lines = [f"% {title}: {_one_line(text)}" for title, text in comparison.provenance()]
     lines += [f"% {LEGEND}", r"% Needs \usepackage{booktabs}."]
-    lines += [rf"\par\textbf{{{_latex(warning)}.}}\par" for warning in comparison.warnings()]
-    alignment = "".join("l" if name in TEXT_COLUMNS else "r" for name in header)
-    lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule"]
-    lines.append(rf"{_joined(header, _latex, ' & ')} \\")
-    for block in blocks:
-        lines += [r"\midrule", *(rf"{_joined(cells, _latex, ' & ')} \\" for cells in block)]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"]) + "\n"
+    for warning in comparison.warnings():
+        lines.append(rf"\par\textbf{{{latex.escaped(_one_line(warning))}.}}\par")
+    classes = [
+        [dict(zip(header, map(_one_line, cells), strict=True)) for cells in block]
+        for block in blocks
+    ]
+    groups = [[name for name in group if name in header] for group in _COLUMN_GROUPS]
+    lines += latex.tabulars(classes, _KEYS, [group for group in groups if group], TEXT_COLUMNS)
+    return "\n".join(lines) + "\n"
 
 
-def _joined(cells: Cells, escape: Callable[[str], str], separator: str) -> str:
-    return separator.join(map(escape, cells))
+def _markdown_row(cells: Cells) -> str:
+    return f"| {' | '.join(map(_markdown, cells))} |"
 
 
 def _one_line(text: str) -> str:
@@ -110,7 +111,3 @@ def _one_line(text: str) -> str:
 def _markdown(text: str) -> str:
     # An underscore inside a word means nothing to Markdown.
     return re.sub(r"([\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", _one_line(text))
-
-
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(mark, mark) for mark in _one_line(text))

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -12,10 +13,13 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from ..model.clock import WEEKDAYS
 from ..model.errors import InputError
 from ..model.problem import Problem
 
 Input = str | os.PathLike[str] | Problem
+
+_WEEKDAY = re.compile("|".join(name[:3] for name in WEEKDAYS), re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,9 +86,18 @@ def fingerprint(problem: Problem) -> str | None:
     There is none for a problem that holds a Python function, whose meaning cannot be read.
     """
     try:
-        return digest(problem)
+        return digest(_without_idle_keys(problem))
     except TypeError:
         return None
+
+
+def _without_idle_keys(problem: Problem) -> Problem:
+    """Tables set these keys unasked. Where they have no say, an earlier result still holds."""
+    dated = [*problem.employees, *problem.tasks, *filter(None, [problem.replan])]
+    idle = [] if dated else ["day_start"]
+    if not _WEEKDAY.search(json.dumps(dated, default=_plain)):
+        idle.append("weekday")
+    return problem.model_copy(update=dict.fromkeys(idle))
 
 
 def digest(value: object) -> str:

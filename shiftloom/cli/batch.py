@@ -51,7 +51,8 @@ def run(args: argparse.Namespace) -> int:
     instances, setting = instances_of(args.files), Setting.of(solve_options(args))
     machines = machines_from(args)
     with showing_progress(len(instances)) as on_run:
-        runs = run_batch(instances, args.out, [setting], input_options(args), machines, on_run)
+        reading = input_options(args)
+        runs = run_batch(instances, args.out, [setting], reading, machines, on_run, print_note)
     counts = Counter(run.status for run in runs)
     tally = ", ".join(f"{count:,} {status}" for status, count in counts.most_common())
     if resumed := sum(run.resumed for run in runs):
@@ -67,11 +68,12 @@ def machines_from(args: argparse.Namespace) -> "Machines":
     machines, cores = Machines(args.jobs, args.memory_limit, args.scheduler), available_cores()
     if args.scheduler is None and (args.jobs or 1) * (args.threads or 1) > cores:
         jobs, threads = machines.share(args.threads, args.jobs or 1)
-        print(
-            f"shiftloom: the cores ({cores}) allow only --jobs {jobs} --threads {threads}",
-            file=sys.stderr,
-        )
+        print_note(f"the cores ({cores}) allow only --jobs {jobs} --threads {threads}")
     return machines
+
+
+def print_note(note: str) -> None:
+    print(f"shiftloom: {note}", file=sys.stderr)
 
 
 @contextmanager

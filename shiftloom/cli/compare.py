@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..solver.methods import METHODS
-from .batch import add_batch_arguments, machines_from, showing_progress
+from .batch import add_batch_arguments, machines_from, print_note, showing_progress
 from .exit_codes import NO_SCHEDULE, OK
 from .input_options import input_options
 from .solve_options import solve_options
@@ -55,6 +55,7 @@ def run(args: argparse.Namespace) -> int:
             reading=input_options(args),
             machines=machines,
             on_run=on_run,
+            on_note=print_note,
             **solve_options(args),
         )
     _show(comparison)

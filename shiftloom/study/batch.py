@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..search.options import Options, require_known
 from .batch_run import BatchRun
 from .dispatch import Dispatch, OnRun
-from .folder import Folder
+from .folder import Folder, OnNote
 from .inputs import Input, Instance, instances_of
 from .setting import Machines, Setting
 
@@ -30,6 +30,7 @@ def batch(
     memory_limit: float | None = None,
     scheduler: str | None = None,
     on_run: OnRun | None = None,
+    on_note: OnNote | None = None,
     **options: Any,
 ) -> list[BatchRun]:
     """Solve each file or `Problem`, and write its result and `summary.csv` to the folder `out`.
@@ -39,8 +40,9 @@ def batch(
 
     `jobs` runs go at a time, on this machine or on the Dask cluster at `scheduler`, and each may
     use `memory_limit` megabytes. `on_run` is called on the calling thread as each run ends; an
-    exception in it ends the batch. The other options are those of `load_problem` and `solve`,
-    such as `rules` and `time_limit`, but for `start` and the callbacks.
+    exception in it ends the batch. `on_note` is told if the summary could not be replaced. The
+    other options are those of `load_problem` and `solve`, such as `rules` and `time_limit`, but
+    for `start` and the callbacks.
     """
     searching = [field.name for field in fields(Options)]
     for name in options:
@@ -48,7 +50,7 @@ def batch(
     setting = Setting.of({name: options[name] for name in options if name in searching})
     reading = {name: options[name] for name in options if name not in searching}
     machines = Machines(jobs, memory_limit, scheduler)
-    return run_batch(instances_of(inputs), out, [setting], reading, machines, on_run)
+    return run_batch(instances_of(inputs), out, [setting], reading, machines, on_run, on_note)
 
 
 def run_batch(
@@ -58,11 +60,13 @@ def run_batch(
     reading: Mapping[str, Any],
     machines: Machines,
     on_run: OnRun | None = None,
+    on_note: OnNote | None = None,
     outputs: Sequence[str] = (),
 ) -> list[BatchRun]:
     """Run every setting on every instance. What would fail every run is refused at once."""
-    if on_run is not None and not callable(on_run):
-        raise InputError(f"must be a function, not {on_run!r:.60}", "on_run")
+    for place, callback in (("on_run", on_run), ("on_note", on_note)):
+        if callback is not None and not callable(callback):
+            raise InputError(f"must be a function, not {callback!r:.60}", place)
     reading = {name: value for name, value in reading.items() if value is not None}
     TableOptions(**{name: reading[name] for name in reading if name not in _FILE_OPTIONS})
     with recording_reads() as shared_files:
@@ -78,4 +82,4 @@ def run_batch(
             read_bytes(staff)
     files = [instance.source for instance in instances if isinstance(instance.source, str)]
     with closing(Folder(out, [*files, *map(str, shared_files)], outputs)) as folder:
-        return Dispatch(folder, instances, settings, reading, machines, on_run).run()
+        return Dispatch(folder, instances, settings, reading, machines, on_run, on_note).run()

@@ -6,14 +6,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..formats.text.atomic import write_atomically
 from ..formats.text.reading import FilePath
 from ..model.errors import InputError
 from .batch import run_batch
 from .classes import classes_of
 from .comparison import Comparison
 from .dispatch import OnRun
-from .folder import FORMAT
+from .folder import FORMAT, OnNote, publish
 from .inputs import Input, instances_of
 from .measures import Trial
 from .page import html_page
@@ -32,6 +31,7 @@ def compare(
     reading: Mapping[str, Any] | None = None,
     machines: Machines | None = None,
     on_run: OnRun | None = None,
+    on_note: OnNote | None = None,
     **options: Any,
 ) -> Comparison:
     """`reading` holds options for `load_problem`, and `options` are those of `solve`.
@@ -47,7 +47,7 @@ def compare(
         options["threads"] = 1
     settings = [variant_setting(method, seed, options) for seed in seeds for method in methods]
     classes = classes_of(instances, class_pattern)
-    runs = run_batch(instances, out, settings, reading, machines, on_run, tuple(_WRITERS))
+    runs = run_batch(instances, out, settings, reading, machines, on_run, on_note, tuple(_WRITERS))
 
     shared = variant_setting(methods[0].partition(":")[0], seeds[0], options).options
     jobs, threads = machines.share(shared["threads"], len(runs))
@@ -63,7 +63,7 @@ def compare(
     }
     comparison = Comparison([Trial.read(run, classes[run.instance]) for run in runs], recorded)
     for name, writer in _WRITERS.items():
-        write_atomically(Path(out, name), writer(comparison))
+        publish(Path(out, name), writer(comparison), on_note)
     return comparison
 
 

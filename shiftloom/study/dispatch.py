@@ -13,7 +13,7 @@ from ..formats.saved.problem_file import load_problem, load_rules
 from ..model.errors import InputError
 from ..model.problem import Problem
 from .batch_run import BatchRun
-from .folder import Document, Folder
+from .folder import SUMMARY, Document, Folder, OnNote, publish, summary_text
 from .inputs import Instance, digest, fingerprint
 from .job import Job, Outcome, failed
 from .local import LocalWorkers, Workers
@@ -48,9 +48,11 @@ class Dispatch:
         reading: Mapping[str, Any],
         machines: Machines,
         on_run: OnRun | None,
+        on_note: OnNote | None,
     ) -> None:
         self._folder, self._instances, self._settings = folder, instances, settings
         self._reading, self._machines, self._on_run = reading, machines, on_run
+        self._on_note = on_note
         self._runs: dict[int, BatchRun] = {}
         self._summary_due = monotonic() + _SUMMARY_SECONDS
 
@@ -70,7 +72,7 @@ class Dispatch:
                 self._finish(*workers.receive())
         finally:
             workers.close()
-            self._folder.write_summary(self._in_order())
+            publish(self._folder.path / SUMMARY, summary_text(self._in_order()), self._on_note)
         return self._in_order()
 
     def _workers(self, jobs: int) -> Workers:
@@ -146,7 +148,7 @@ class Dispatch:
     def _tell(self, ticket: _Ticket, run: BatchRun) -> None:
         self._runs[ticket.place] = run
         if monotonic() >= self._summary_due:
-            self._folder.write_summary(self._in_order())
+            self._folder.update_summary(self._in_order())
             self._summary_due = monotonic() + _SUMMARY_SECONDS
         if self._on_run is not None:
             self._on_run(run)

@@ -9,38 +9,45 @@ import os
 import re
 import sys
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
+from time import sleep
 from typing import IO, Any
 
 from ..formats.saved.result_file import result_from_dict
-from ..formats.text.atomic import require_writable, write_atomically
+from ..formats.text.atomic import require_writable, same_file, write_atomically
 from ..formats.text.reading import FilePath
 from ..model.errors import InputError
 from .batch_run import BatchRun
 from .cells import csv_text
 
 FORMAT = 1
+SUMMARY = "summary.csv"
 
 _COLUMNS = (
     *("instance", "method", "status", "cost", "bound", "gap", "seconds", "peak_memory_mb"),
     *("seed", "cause", "source"),
 )
 
+# A virus scanner or a preview holds a file only for a moment.
+_RETRY_SECONDS = (0.1, 0.3, 1.0)
+
 Document = dict[str, Any]
+OnNote = Callable[[str], object]
 
 
 class Folder:
     """Holds the folder's lock while it is open."""
 
     def __init__(self, path: FilePath, inputs: Iterable[str], outputs: Iterable[str] = ()) -> None:
-        """`outputs` names further files that the caller will write here."""
+        """`outputs` names further files that the caller will `publish` here."""
+        outputs = [name for own in (SUMMARY, *outputs) for name in (own, _stand_in(own))]
         self.path = Path(os.path.abspath(path))
         self._results, self._shown = self.path / "results", str(path)
         self._claimed: set[str] = set()
         try:
-            self._require_ours(("summary.csv", "results", *outputs))
+            self._require_ours((*outputs, "results"))
             self.path.mkdir(parents=True, exist_ok=True)
             self._lock = _locked(self.path / ".lock", self._shown)
         except OSError as error:
@@ -89,15 +96,10 @@ class Folder:
         with suppress(OSError):
             path.replace(path.with_suffix(".json.old"))
 
-    def write_summary(self, runs: Iterable[BatchRun]) -> None:
-        rows = (
-            [
-                *(getattr(run, column) for column in _COLUMNS),
-                run.path and f"results/{run.path.name}",
-            ]
-            for run in runs
-        )
-        write_atomically(self.path / "summary.csv", csv_text([*_COLUMNS, "result"], rows))
+    def update_summary(self, runs: Iterable[BatchRun]) -> None:
+        """If it can be replaced just now. On Windows it cannot while Excel has it open."""
+        with suppress(InputError):
+            write_atomically(self.path / SUMMARY, summary_text(runs))
 
     def _require_ours(self, names: Iterable[str]) -> None:
         marker = self.path / "batch.json"
@@ -117,8 +119,10 @@ class Folder:
     def _prepare(self, inputs: list[str], outputs: Iterable[str]) -> None:
         if not (self.path / "batch.json").exists():
             write_atomically(self.path / "batch.json", json.dumps({"format": FORMAT}) + "\n")
-        for name in ("summary.csv", *outputs):
-            require_writable(self.path / name, inputs)
+        for path in (self.path / name for name in outputs):
+            # One that is merely in use may be free by the time that it is written.
+            if any(same_file(path, source) for source in inputs):
+                require_writable(path, inputs)
         try:
             self._results.mkdir(exist_ok=True)
         except OSError as error:
@@ -129,6 +133,38 @@ class Folder:
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(cause, "", self._shown)
+
+
+def summary_text(runs: Iterable[BatchRun]) -> str:
+    rows = (
+        [*(getattr(run, column) for column in _COLUMNS), run.path and f"results/{run.path.name}"]
+        for run in runs
+    )
+    return csv_text([*_COLUMNS, "result"], rows)
+
+
+def publish(path: Path, text: str, on_note: OnNote | None) -> None:
+    """Write a table of the results: beside its file, with a note, if that cannot be replaced."""
+    stand_in = path.with_name(_stand_in(path.name))
+    for pause in (0.0, *_RETRY_SECONDS):
+        sleep(pause)
+        try:
+            write_atomically(path, text)
+        except InputError as error:
+            note = f"{error}. Close it, and run the batch again to bring it up to date."
+        else:
+            with suppress(OSError):
+                stand_in.unlink()
+            return
+    with suppress(InputError):
+        write_atomically(stand_in, text)
+        note += f" Until then, see {stand_in.name}."
+    if on_note is not None:
+        on_note(note)
+
+
+def _stand_in(name: str) -> str:
+    return name.replace(".", ".pending.", 1)
 
 
 def read_document(path: Path) -> Document | None:

@@ -41,6 +41,11 @@ class Outcome:
         return relative_gap(self.cost, self.bound)
 
 
+def gap_tolerance(cost: float) -> float:
+    """How far the bound may lie below the cost at a gap of 0."""
+    return 1e-6 + 1e-12 * abs(cost)
+
+
 def relative_gap(cost: float | None, bound: float | None) -> float | None:
     if cost is None or bound is None:
         return None

@@ -26,5 +26,10 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], style: str) ->
     return element("table", element("thead", head), element("tbody", body), class_=style)
 
 
+def wide(content: Html) -> Html:
+    """On a narrow screen it scrolls sideways by itself."""
+    return element("div", content, class_="wide")
+
+
 def share(fraction: float) -> str:
     return f"{100 * fraction:.5g}%"

@@ -1,8 +1,13 @@
 """What a solve returns."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from ..model.errors import InputError, suggestion
+from ..model.problem import Problem
 from ..model.result import Outcome
+from .tables import TABLES, TableName
+from .view import View
 
 
 @dataclass(frozen=True)
@@ -13,6 +18,15 @@ class Result(Outcome):
     other schedule, `infeasible` when there is proved to be none, and else `unknown`.
     """
 
+    def table(self, name: TableName) -> dict[str, list[Any]]:
+        """The `shifts`, `segments`, `cover`, `shortages`, `people` or `days`, as columns.
+
+        `pandas.DataFrame` and `polars.DataFrame` take them as they are. See docs/outputs.md.
+        """
+        if name not in TABLES:
+            raise InputError(f"{name!r:.60} is not a table; {suggestion(str(name), TABLES)}")
+        return TABLES[name](View(problem_of_schedule(self), self.shifts))
+
     def _repr_html_(self) -> str | None:
         """The report, for notebooks."""
         from .page import report_body
@@ -21,3 +35,12 @@ class Result(Outcome):
             return None
         body = report_body(self, self.problem)
         return f'<div style="max-height:80vh;overflow:auto">{body}</div>'
+
+
+def problem_of_schedule(result: Result) -> Problem:
+    """The result's problem. A result with no schedule is never passed off as an empty one."""
+    if result.problem is None:
+        raise InputError("clock times need the result's problem; pass it to load_result")
+    if result.cost is None:
+        raise InputError(f"there is no schedule to write; the status is {result.status}")
+    return result.problem

@@ -3,19 +3,29 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
 from ..model.clock import DAY, time_text
-from ..model.problem import Problem
 from ..model.result import Outcome
 from ..model.schedule import Shift
 from ..search.events import ProgressEvent
-from .view import COLOURS, TASK_COLOUR, Mark, Panel, View
-from .wording import amount, clock_span, cost_parts, counted, percent, verdict
+from .summary import Rows, day_rows, queue_rows, task_rows
+from .view import COLOURS, TASK_COLOUR, Line, Mark, Panel, View
+from .wording import (
+    amount,
+    cost_parts,
+    counted,
+    date_name,
+    percent,
+    proof_figures,
+    shift_span,
+    times,
+    verdict,
+)
 
 _STATUS_STYLES = {"optimal": "bold green", "feasible": "bold yellow"}
 _MOST_SHORTAGES = 8
@@ -42,7 +52,7 @@ def live_progress(console: Console, quiet: bool) -> Iterator[Callable[[ProgressE
     with Live(spinner, console=console, auto_refresh=False, transient=True) as live:
 
         def show(event: ProgressEvent) -> None:
-            figures = _figures(event.cost, event.bound, event.gap)
+            figures = _figures(event.cost, amount(event.bound), percent(event.gap))
             spinner.update(text=Text(f"{event.seconds:.1f} s  {figures}  {event.phase}"))
             live.refresh()
 
@@ -50,7 +60,7 @@ def live_progress(console: Console, quiet: bool) -> Iterator[Callable[[ProgressE
 
 
 def print_verdict(console: Console, result: Outcome) -> None:
-    figures = _figures(result.cost, result.bound, result.gap)
+    figures = _figures(result.cost, *proof_figures(result))
     how = ", ".join(
         filter(None, (result.method, result.engine, "interrupted" * result.interrupted))
     )
@@ -73,44 +83,63 @@ def print_shortages(console: Console, view: View) -> None:
         say(console, f"Short at {counted(len(rest), 'more time')}.", "red")
     if not shortages:
         say(console, "All demand is met.")
+    for name, _, target, level, _ in queue_rows(view)[1:]:
+        say(console, f"Service level of {name}: {level or 'no calls'}, for a target of {target}.")
 
 
 def print_chart(console: Console, view: View, most_shifts: int | None = None) -> None:
-    """A row for each shift and a letter for each slice of time, so that it needs no colour."""
-    labels = _labels(view.problem, view.shifts)
-    margin = max(map(cell_len, labels), default=0)
-    room, shown = max(console.width - margin - 1, 24), 0
-    for panel in view.panels():
-        if not (shifts := panel.shifts[: None if most_shifts is None else most_shifts - shown]):
+    """A row for each shift and a letter for each slice of time, so that it needs no colour.
+
+    A large plan begins with its totals by day.
+    """
+    if view.is_large and len(view.days) > 1:
+        _print_rows(console, day_rows(view))
+    panels = view.panels()
+    labels = _labels(view, [line for panel in panels for line in panel.lines])
+    margin = max(map(cell_len, labels.values()), default=0)
+    room, shown = max(console.width - margin - 1, 24), list[Line]()
+    for panel in panels:
+        if not (lines := panel.lines[: None if most_shifts is None else most_shifts - len(shown)]):
             break
         periods = panel.end - panel.start
         width = periods * min(room // periods, 6) or room
         title = Text(panel.title.ljust(margin), "bold")
         console.print(Text.assemble(title, (_axis(view, panel, width), "dim")), soft_wrap=True)
-        for number, shift in shifts:
-            console.print(
-                Text(labels[number - 1]) + _bar(view, panel, shift, width), soft_wrap=True
-            )
-        shown += len(shifts)
-    if shown < len(view.shifts):
-        say(console, f"and {counted(len(view.shifts) - shown, 'more shift')}")
+        for line in lines:
+            label = Text(set_cell_size(labels[line.number], margin))
+            console.print(label + _bar(view, panel, line.shift, width), soft_wrap=True)
+        shown += lines
+    if rest := len(view.shifts) - sum(line.copies for line in shown):
+        say(console, f"and {counted(rest, 'more shift')}")
     if shown:
         console.print(_legend(view))
+    tasks = task_rows(view)[1:]
+    for task in tasks[:most_shifts]:
+        say(console, "* {}: {}, {}".format(*task))
+    if rest := len(tasks) - len(tasks[:most_shifts]):
+        say(console, f"and {counted(rest, 'more task')}")
 
 
-def _figures(cost: float | None, bound: float | None, gap: float | None) -> str:
-    return f"cost {amount(cost)}  bound {amount(bound)}  gap {percent(gap)}"
+def _print_rows(console: Console, rows: Rows) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = [row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]
+        say(console, "  ".join(cells), "bold" if row is rows[0] else "")
+    console.print()
 
 
-def _labels(problem: Problem, shifts: Iterable[Shift]) -> list[str]:
-    shifts = list(shifts)
-    names = [Text(shift.employee or shift.type or "") for shift in shifts]
+def _figures(cost: float | None, bound: str, gap: str) -> str:
+    return f"cost {amount(cost)}  bound {bound}  gap {gap}"
+
+
+def _labels(view: View, lines: list[Line]) -> dict[int, str]:
+    """By the shift's number."""
+    names = [Text(times(copies) + (s.employee or s.type or "")) for _, s, copies in lines]
     widest = min(max((name.cell_len for name in names), default=0), _WIDEST_LABEL)
-    labels = []
-    for number, (name, shift) in enumerate(zip(names, shifts, strict=True), 1):
+    digits, labels = len(str(len(view.shifts))), {}
+    for name, (number, shift, _) in zip(names, lines, strict=True):
         name.truncate(widest, pad=True)
-        span = clock_span(problem, shift.start, shift.end)
-        labels.append(f"{number:>{len(str(len(shifts)))}} {name.plain} {span} ")
+        labels[number] = f"{number:>{digits}} {name.plain} {shift_span(view.problem, shift)} "
     return labels
 
 
@@ -118,7 +147,9 @@ def _axis(view: View, panel: Panel, width: int) -> str:
     line = ""
     for share, seconds in view.ticks(panel.start, panel.end, max(width // 7, 1)):
         label = (
-            f"day {seconds // DAY + 1}" if view.clock.seconds >= DAY else time_text(seconds % DAY)
+            date_name(view.problem, seconds // DAY)
+            if view.clock.seconds >= DAY
+            else time_text(seconds % DAY)
         )
         if len(line) <= (column := int(share * width + 1e-9)) <= width - len(label):
             line = f"{line:<{column}}{label} "

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from urllib.parse import quote
 
 from ..model.clock import DAY, time_text
-from ..model.schedule import Shift
-from .markup import Html, element, share, table
-from .view import COLOURS, Mark, Panel, View
-from .wording import amount, clock_span, clock_time, day_name, day_of, has_days
+from .markup import Html, element, share, wide
+from .view import COLOURS, Line, Mark, Panel, View
+from .wording import clock_span, clock_time, counted, date_name, shift_span, times
 
 _LETTERS_ACROSS = 92  # that fit the track on a printed page
+_LABEL_SHARE = 0.085  # of an axis, which the name of a day takes
 _TEXTURES = 4
-_ROSTER_DAYS = 7
 
 
 def mark_classes(mark: Mark) -> str:
@@ -38,9 +37,12 @@ def grid_style(view: View, start: int, end: int) -> str:
 
 def _ticks(view: View, start: int, end: int) -> Iterator[tuple[float, str]]:
     days = (end - start) * view.clock.seconds > 2 * DAY
-    for place, seconds in view.ticks(start, end, 8 if days else 13):
+    ticks = list(view.ticks(start, end, 8 if days else 13))
+    if days and ticks and ticks[0][0] > _LABEL_SHARE:  # a first day that began before the axis
+        yield 0, date_name(view.problem, (view.clock.origin + start * view.clock.seconds) // DAY)
+    for place, seconds in ticks:
         is_day = days and not seconds % DAY
-        yield place, day_name(view.problem, seconds // DAY) if is_day else time_text(seconds % DAY)
+        yield place, date_name(view.problem, seconds // DAY) if is_day else time_text(seconds % DAY)
 
 
 def legend(view: View) -> Html:
@@ -55,48 +57,32 @@ def legend(view: View) -> Html:
     return element("ul", items, class_="legend")
 
 
-def timelines(view: View) -> Iterator[Html]:
-    for panel in view.panels():
+def timelines(view: View, panels: list[Panel], folded: bool) -> Iterator[Html]:
+    """A folded day is printed only when it has been opened."""
+    for panel in panels:
         head = element(
             "tr",
             element("th", panel.title or "Shift", class_="who"),
             element("th", "Hours", class_="hours"),
             element("th", axis(view, panel.start, panel.end)),
-            element("th", "Pauses at", class_="pauses"),
+            element(
+                "th", "Pauses and tasks" if view.problem.tasks else "Pauses at", class_="pauses"
+            ),
         )
-        rows = (_row(view, panel, number, shift) for number, shift in panel.shifts)
-        yield element(
+        drawn = element(
             "table",
             element("thead", head),
-            element("tbody", rows),
-            class_="timeline dense" if len(view.shifts) > 40 else "timeline",
+            element("tbody", (_row(view, panel, line) for line in panel.lines)),
+            class_="timeline dense" if view.is_large else "timeline",
             style=grid_style(view, panel.start, panel.end),
         )
+        size = counted(sum(line.copies for line in panel.lines), "shift")
+        summary = element("summary", f"{panel.title or 'All'}: {size}")
+        yield element("details", summary, wide(drawn)) if folded else wide(drawn)
 
 
-def rosters(view: View) -> Iterator[Html]:
-    """For named staff over several days: a row for each person, a week to a table."""
-    problem = view.problem
-    if not problem.employees or not has_days(problem):
-        return
-    own: dict[str, dict[int, list[Shift]]] = {person.name: {} for person in problem.employees}
-    for shift in sorted(view.shifts, key=lambda shift: shift.start):
-        by_day = own.setdefault(shift.employee or "", {})
-        by_day.setdefault(day_of(problem, shift.start), []).append(shift)
-    last = day_of(problem, view.clock.periods - 1)
-    for first in range(0, last + 1, _ROSTER_DAYS):
-        days, rows = range(first, min(first + _ROSTER_DAYS, last + 1)), []
-        for name, by_day in own.items():
-            week = [by_day.get(day, []) for day in days]
-            spans = [" ".join(clock_span(problem, s.start, s.end) for s in day) for day in week]
-            parts = [part for day in week for shift in day for part in shift.segments]
-            worked = sum(p.length for p in parts if view.marks[p.activity].kind != "pause")
-            rows.append([name, *spans, amount(round(view.hours(worked), 2))])
-        yield table(["Person", *(day_name(problem, day) for day in days), "Hours"], rows, "roster")
-
-
-def _row(view: View, panel: Panel, number: int, shift: Shift) -> Html:
-    problem, periods, bars = view.problem, panel.end - panel.start, []
+def _row(view: View, panel: Panel, line: Line) -> Html:
+    problem, shift, periods, bars = view.problem, line.shift, panel.end - panel.start, []
     for part, start, end in view.pieces(shift):
         mark, width = view.marks[part.activity], (end - start) / periods
         fitting = (
@@ -113,12 +99,15 @@ def _row(view: View, panel: Panel, number: int, shift: Shift) -> Html:
                 title=f"{part.activity} {clock_span(problem, part.start, part.end)}",
             )
         )
-    pauses = [part for part in shift.segments if view.marks[part.activity].kind == "pause"]
+    kinds = [(view.marks[part.activity].kind, part) for part in shift.segments]
+    pauses = " ".join(clock_time(problem, part.start) for kind, part in kinds if kind == "pause")
+    tasks = (element("div", f"* {part.activity}") for kind, part in kinds if kind == "task")
     who = element("bdi", shift.employee or shift.type or "")
+    copies = element("strong", times(line.copies)) if line.copies > 1 else ""
     return element(
         "tr",
-        element("td", element("b", str(number)), who, class_="who", title=shift.type),
-        element("td", clock_span(problem, shift.start, shift.end), class_="hours"),
+        element("td", element("b", str(line.number)), copies, who, class_="who", title=shift.type),
+        element("td", shift_span(problem, shift), class_="hours"),
         element("td", element("div", bars, class_="track")),
-        element("td", " ".join(clock_time(problem, p.start) for p in pauses), class_="pauses"),
+        element("td", pauses, tasks, class_="pauses"),
     )

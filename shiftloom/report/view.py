@@ -1,7 +1,8 @@
 """A schedule arranged for drawing: what each mark means, which day it is on, what is short."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, count
 from string import ascii_uppercase
 from typing import Literal, NamedTuple
@@ -10,9 +11,9 @@ import numpy as np
 
 from ..model.clock import DAY
 from ..model.cover import Counts, cover_of, people_at_work
-from ..model.problem import Problem, clock_of
-from ..model.schedule import Schedule, Segment, Shift
-from .wording import dated_span, day_name, day_of, has_days
+from ..model.problem import Problem, clock_of, timeline_of
+from ..model.schedule import Schedule, Segment, Shift, joined
+from .wording import dated_span, day_name, has_days
 
 # The palette of Okabe and Ito, which colour-blind eyes tell apart, each with a colour for text.
 # Its vermilion is kept for shortages.
@@ -25,6 +26,7 @@ COLOURS = (
     ("#f0e442", "#000000"),
 )
 TASK_COLOUR = ("#3b4252", "#ffffff")
+_MOST_SHIFTS_OF_A_SMALL_PLAN = 40
 _TICK_SECONDS = (60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY, 7 * DAY, 28 * DAY)
 
 
@@ -41,20 +43,29 @@ class Shortage(NamedTuple):
     start: int
     end: int
     most: int
+    total: int
 
     def text(self, problem: Problem) -> str:
         extent = f"up to {self.most}" if self.most > 1 and self.end - self.start > 1 else self.most
         return f"{self.activity}, {dated_span(problem, self.start, self.end)}, by {extent}"
 
 
+class Line(NamedTuple):
+    """Equal shifts, and the number in the schedule of the first."""
+
+    number: int
+    shift: Shift
+    copies: int
+
+
 @dataclass(frozen=True)
 class Panel:
-    """Shifts that share an axis, each with its number in the schedule."""
+    """Shifts that share an axis."""
 
     title: str
     start: int
     end: int
-    shifts: list[tuple[int, Shift]]
+    lines: list[Line]
 
 
 class View:
@@ -64,7 +75,41 @@ class View:
         self.people: Counts = people_at_work(problem, shifts)
         self.short: Counts = np.maximum(self.demand - self.people, 0)
         self.marks = _marks(problem, shifts)
+        self.timeline = timeline_of(problem)
+        self.wages = {person.name: person.wage for person in problem.employees}
+        self.is_large = len(shifts) > _MOST_SHIFTS_OF_A_SMALL_PLAN
         self._wraps = self.clock.cyclic and not has_days(problem)
+
+    @cached_property
+    def days(self) -> list[int]:
+        """The working days, and any others on which an edited schedule has a shift."""
+        return sorted({*range(self.timeline.days), *map(self.day_of, self.shifts)})
+
+    @cached_property
+    def by_person(self) -> dict[str, list[Shift]]:
+        """The employees in their order, then any others whom the schedule names."""
+        own: dict[str, list[Shift]] = {person.name: [] for person in self.problem.employees}
+        for shift in self.shifts:
+            if shift.employee:
+                own.setdefault(shift.employee, []).append(shift)
+        return own
+
+    def day_of(self, shift: Shift) -> int:
+        return int(self.timeline.day_of(shift.start))
+
+    def seconds_into_day(self, shift: Shift) -> int:
+        begins = self.clock.origin if self.timeline.day_start is None else self.timeline.day_start
+        return (self.clock.origin + shift.start * self.clock.seconds - begins) % DAY
+
+    def hours_worked(self, shifts: Iterable[Shift]) -> float:
+        parts = (part for shift in shifts for part in shift.segments)
+        return self.hours(sum(p.length for p in parts if self.marks[p.activity].kind != "pause"))
+
+    def tasks_done(self) -> list[tuple[int, Shift, Segment]]:
+        """In time order, each after its shift's number and its shift."""
+        runs = ((n, s, run) for n, s in enumerate(self.shifts, 1) for run in joined(s.segments))
+        tasks = (item for item in runs if self.marks[item[2].activity].kind == "task")
+        return sorted(tasks, key=lambda item: item[2].start)
 
     def hours(self, periods: float) -> float:
         return float(periods) * self.clock.seconds / 3600
@@ -79,19 +124,28 @@ class View:
 
     def panels(self) -> list[Panel]:
         """One for each day on which a shift starts, all over the same hours."""
-        numbered = sorted(enumerate(self.shifts, 1), key=lambda item: item[1].start)
+        lines = sorted(self._lines(), key=lambda line: line.shift.start)
         if not has_days(self.problem) or self.clock.seconds >= DAY:
-            return [Panel("", *self.busy_span(), numbered)] if numbered else []
-        days: dict[int, list[tuple[int, Shift]]] = {}
-        for item in numbered:
-            days.setdefault(day_of(self.problem, item[1].start), []).append(item)
-        midnights = {day: day * DAY // self.clock.seconds for day in days}
-        spans = [(s.start - midnights[d], s.end - midnights[d]) for d in days for _, s in days[d]]
+            return [Panel("", *self.busy_span(), lines)] if lines else []
+        # A day is known by its first period, since a cycle may both begin and end in it.
+        days: dict[int, list[Line]] = {}
+        for line in lines:
+            first = line.shift.start - self.seconds_into_day(line.shift) // self.clock.seconds
+            days.setdefault(first, []).append(line)
+        spans = [(s.start - first, s.end - first) for first in days for _, s, _ in days[first]]
         low, high = min((s for s, _ in spans), default=0), max((e for _, e in spans), default=0)
         return [
-            Panel(day_name(self.problem, day), midnights[day] + low, midnights[day] + high, shifts)
-            for day, shifts in days.items()
+            Panel(day_name(self.problem, self.day_of(own[0].shift)), first + low, first + high, own)
+            for first, own in days.items()
         ]
+
+    def _lines(self) -> list[Line]:
+        """In a large plan, equal shifts share a line."""
+        lines: dict[Shift | int, Line] = {}
+        for number, shift in enumerate(self.shifts, 1):
+            line = lines.get(key := shift if self.is_large else number, Line(number, shift, 0))
+            lines[key] = line._replace(copies=line.copies + 1)
+        return list(lines.values())
 
     def pieces(self, shift: Shift) -> Iterator[tuple[Segment, int, int]]:
         """Each segment with where to draw it. On a cyclic day, it may come in two pieces."""
@@ -108,7 +162,8 @@ class View:
         for activity, short in zip(self.problem.activities, self.short, strict=True):
             edges = np.flatnonzero(np.diff(short > 0, prepend=False, append=False))
             for start, end in edges.reshape(-1, 2).tolist():
-                found.append(Shortage(activity.name, start, end, int(short[start:end].max())))
+                lack = short[start:end]
+                found.append(Shortage(activity.name, start, end, int(lack.max()), int(lack.sum())))
         return sorted(found, key=lambda shortage: shortage.start)
 
     def ticks(self, start: int, end: int, most: int) -> Iterator[tuple[float, int]]:

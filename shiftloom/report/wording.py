@@ -3,10 +3,12 @@
 import datetime
 import math
 from collections.abc import Mapping
+from decimal import ROUND_CEILING, Context
 
 from ..model.clock import DAY, duration_text, time_text
-from ..model.problem import Problem, clock_of
-from ..model.result import Outcome
+from ..model.problem import Problem, clock_of, timeline_of
+from ..model.result import Outcome, gap_tolerance
+from ..model.schedule import Shift
 
 _COST_PARTS = {
     "work": "Work",
@@ -22,29 +24,68 @@ def amount(value: float | None) -> str:
     return "none" if value is None else f"{value:,.4f}".rstrip("0").rstrip(".")
 
 
+def hours_text(hours: float) -> str:
+    return amount(round(hours, 2))
+
+
+def money(value: float) -> str:
+    return f"{value:,.2f}"
+
+
 def percent(gap: float | None) -> str:
     """Rounded up, so that it never claims more than was proved."""
     if gap is None:
         return "none"
-    return "0%" if gap < 1e-8 else f"{math.ceil(gap * 10_000 - 1e-9) / 100:.2f}%"
+    return f"{max(math.ceil(gap * 10_000 - 1e-9), 1) / 100:.2f}%" if gap else "0%"
+
+
+def share_text(share: float | None) -> str:
+    """Rounded down, so that a near miss does not look like a target met."""
+    return "" if share is None else f"{math.floor(share * 1000 + 1e-9) / 10:g}%"
 
 
 def counted(count: float, noun: str) -> str:
     return f"{amount(round(count, 2))} {noun}{'' if count == 1 else 's'}"
 
 
+def times(copies: int) -> str:
+    """What goes before a shift that several people work."""
+    return f"{copies}\N{MULTIPLICATION SIGN} " * (copies > 1)
+
+
+def proof_figures(result: Outcome) -> tuple[str, str]:
+    """The bound and the gap. The bound is rounded down unless the gap is closed."""
+    if _is_closed(result):
+        return amount(result.cost), "0%"
+    bound = result.bound
+    if bound is not None and math.isfinite(bound):
+        bound = math.floor(round(bound * 10_000, 4)) / 10_000
+    return amount(bound), percent(result.gap)
+
+
 def verdict(result: Outcome) -> str:
-    """What is known, in one sentence."""
+    """What is known, in words that claim no more than the status and the bound."""
     if result.status == "infeasible":
         return "No schedule obeys all the rules."
     if result.cost is None:
         cause = "was stopped" if result.interrupted else "ended"
         return f"The search {cause} before it found a schedule or proved that there is none."
-    if result.gap is None:
-        return "This schedule is legal, but a cheaper one may exist."
-    if percent(result.gap) == "0%":
-        return "No legal schedule costs less."
-    return f"No legal schedule is more than {percent(result.gap)} cheaper."
+    if _is_closed(result):
+        margin = Context(1, ROUND_CEILING).create_decimal(
+            max(result.cost - (result.bound or 0), 1e-6)
+        )
+        return "No legal schedule costs less" + f", to within {margin:f}" * bool(result.gap) + "."
+    unproved = "This schedule is legal, but a cheaper one may exist."
+    if not result.gap:
+        return unproved
+    limit = f"No legal schedule is more than {percent(result.gap)} cheaper."
+    return limit if result.status == "optimal" else f"{unproved} {limit}"
+
+
+def _is_closed(result: Outcome) -> bool:
+    if result.status != "optimal" or result.cost is None or result.bound is None:
+        return False
+    return result.cost - result.bound <= gap_tolerance(result.cost)
 
 
 def cost_parts(parts: Mapping[str, float]) -> list[tuple[str, float]]:
@@ -62,16 +103,41 @@ def clock_span(problem: Problem, start: int, end: int) -> str:
     return f"{clock_time(problem, start)}-{clock_time(problem, end, ending=True)}"
 
 
-def day_of(problem: Problem, moment: int) -> int:
-    clock = clock_of(problem)
-    return (clock.origin + moment * clock.seconds) // DAY
+def date_name(problem: Problem, days: int) -> str:
+    """The calendar day so many after the first: `Tue 2 Mar`, `Tue` or `Day 2`."""
+    if problem.date is None:
+        return clock_of(problem).date_label(days).capitalize()
+    date = problem.date + datetime.timedelta(days=days)
+    return f"{date:%a} {date.day} {date:%b}"
 
 
 def day_name(problem: Problem, day: int) -> str:
+    """A working day is named after the date on which it begins."""
+    return date_name(problem, timeline_of(problem).calendar_day(day))
+
+
+def days_text(problem: Problem, first: int, last: int) -> str:
+    """A run of working days, with the year where there are dates."""
+    names = " to ".join(dict.fromkeys(day_name(problem, day) for day in (first, last)))
     if problem.date is None:
-        return f"Day {day + 1}"
-    date = problem.date + datetime.timedelta(days=day)
-    return f"{date:%a} {date.day} {date:%b}"
+        return names
+    date = problem.date + datetime.timedelta(days=timeline_of(problem).calendar_day(last))
+    return f"{names} {date.year}"
+
+
+def shift_span(problem: Problem, shift: Shift) -> str:
+    """The hours, after the calendar day if that is not the one that names its working day."""
+    timeline, span = timeline_of(problem), clock_span(problem, shift.start, shift.end)
+    date = _date_of(problem, shift.start)
+    if not has_days(problem) or date == timeline.calendar_day(timeline.day_of(shift.start)):
+        return span
+    return f"{date_name(problem, date)} {span}"
+
+
+def _date_of(problem: Problem, period: int) -> int:
+    clock = clock_of(problem)
+    period = period % clock.periods if clock.cyclic else period
+    return (clock.origin + period * clock.seconds) // DAY
 
 
 def has_days(problem: Problem) -> bool:
@@ -80,20 +146,21 @@ def has_days(problem: Problem) -> bool:
 
 
 def dated_span(problem: Problem, start: int, end: int) -> str:
-    first, last = day_of(problem, start), day_of(problem, end - 1)
+    first, last = _date_of(problem, start), _date_of(problem, end - 1)
     if not has_days(problem):
         return clock_span(problem, start, end)
     if first == last:
-        return f"{day_name(problem, first)}, {clock_span(problem, start, end)}"
+        return f"{date_name(problem, first)}, {clock_span(problem, start, end)}"
     begins, ends = clock_time(problem, start), clock_time(problem, end, ending=True)
-    return f"{day_name(problem, first)}, {begins} to {day_name(problem, last)}, {ends}"
+    return f"{date_name(problem, first)}, {begins} to {date_name(problem, last)}, {ends}"
 
 
 def horizon_text(problem: Problem) -> str:
     clock = clock_of(problem)
     span = dated_span(problem, 0, clock.periods)
-    if problem.date is not None and not has_days(problem):
-        span = f"{day_name(problem, 0)} {problem.date.year}, {span}"
+    if clock.weekday is not None and not has_days(problem):
+        year = "" if problem.date is None else f" {problem.date.year}"
+        span = f"{date_name(problem, 0)}{year}, {span}"
     repeats = ", repeating" * clock.cyclic
     return (
         f"{span}{repeats}, in {counted(clock.periods, 'period')} of {duration_text(clock.seconds)}"

@@ -5,26 +5,8 @@ import pytest
 
 from shiftloom import InputError, Result, Segment, Shift, Task, write_report
 from shiftloom.report.view import View
-from shiftloom.report.wording import percent, verdict
+from tests.report.conftest import pages_of
 from tests.support.planned import AWKWARD_NAMES, awkward_result, busy_result, result_of
-
-
-@pytest.fixture
-def opened(browser, tmp_path):
-    """Opens a result's report, which must ask for nothing and log nothing."""
-    page, path, trouble = browser.new_page(offline=True), tmp_path / "report.html", []
-    for event in ("console", "pageerror", "dialog"):
-        page.on(event, lambda happening: trouble.append(happening))
-    page.on("request", lambda request: request.url == path.as_uri() or trouble.append(request.url))
-
-    def open_report(result):
-        write_report(result, path)
-        page.goto(path.as_uri())
-        return page
-
-    yield open_report
-    page.close()
-    assert trouble == []
 
 
 def test_bars_stand_under_their_times_on_the_axis(opened):
@@ -60,7 +42,7 @@ def test_200_shifts_stay_readable_without_colour_and_print_on_a_few_pages(opened
     assert (
         page.locator(".plot u").count() == len(View(result.problem, result.shifts).shortages()) > 0
     )
-    assert 5 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 10
+    assert 5 <= pages_of(page) <= 10
 
 
 def test_names_stay_text(opened):
@@ -85,6 +67,7 @@ def test_a_wrapped_shift_is_drawn_at_both_ends_and_tasks_are_shown():
     spans = [piece[1:] for piece in View(problem, result.shifts).pieces(result.shifts[0])]
     assert spans == [(88, 90), (90, 92), (92, 96), (0, 4)]
     assert 'title="count 22:00-22:30"' in result._repr_html_()
+    assert "<td>count</td><td>22:00-22:30</td><td>shift 1</td>" in result._repr_html_()
     assert re.search(r"Tasks missed</h3><ul[^>]*><li>clean</li></ul>", result._repr_html_())
 
 
@@ -106,8 +89,15 @@ def test_results_with_nothing_to_draw_still_display(tmp_path):
         write_report(Result("unknown", None, None, 0), tmp_path / "report.html")
 
 
-def test_the_words_never_claim_more_than_was_proved():
-    assert [percent(gap) for gap in (0, 1e-6, 0.01, 0.01001)] == ["0%", "0.01%", "1.00%", "1.01%"]
-    assert (
-        verdict(Result("optimal", 100, 99.5, 1)) == "No legal schedule is more than 0.50% cheaper."
-    )
+def test_a_large_week_starts_with_its_days_and_counts_its_shifts_on_a_few_pages(opened):
+    result = busy_result(700, activities=2, days=7)
+    page = opened(result)
+    assert page.locator("h2").all_inner_texts()[:2] == ["By day", "Number of shifts"]
+    assert page.locator(".counts tr").last.inner_text().split() == ["Total", *["100"] * 7, "700"]
+    assert pages_of(page) <= 4
+
+
+def test_equal_shifts_of_a_large_plan_share_a_row():
+    few = busy_result(2)
+    page = result_of(few.problem, few.shifts * 30)._repr_html_()
+    assert page.count('class="track"') == page.count("<strong>30× </strong>") == 2

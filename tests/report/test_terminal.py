@@ -5,6 +5,7 @@ from rich.console import Console
 from shiftloom import Segment, Shift
 from shiftloom.report.terminal import print_chart
 from shiftloom.report.view import View
+from tests.report.small_shop import small_shop
 from tests.support.planned import awkward_result, busy_result
 
 
@@ -35,3 +36,21 @@ def test_a_terminal_gets_colour_and_names_are_not_markup():
     text = chart(result.problem, result.shifts, 90, force_terminal=True, color_system="truecolor")
     assert "48;2;0;114;178" in text
     assert "[red]x[/red]" in text
+
+
+def test_a_large_plan_starts_with_its_days_and_counts_equal_shifts():
+    few = busy_result(2, days=2)
+    lines = chart(few.problem, few.shifts * 25, 90).splitlines()
+    assert [line.split()[:4] for line in lines[:2]] == [
+        ["Day", "Shifts", "Hours", "Needed"],
+        ["Mon", "1", "Mar", "25"],
+    ]
+    assert [line.split()[:3] for line in lines if "×" in line] == [
+        ["1", "25×", "day"],
+        ["2", "25×", "day"],
+    ]
+
+
+def test_a_task_is_named_with_its_time_and_its_person():
+    shop = small_shop()
+    assert "* bank run: Sun 7 Mar, 16:00-17:00, P1" in chart(shop.problem, shop.shifts, 90)

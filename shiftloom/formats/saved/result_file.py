@@ -7,7 +7,8 @@ from typing import Literal
 from ...model.errors import InputError
 from ...model.problem import Problem
 from ...model.schedule import Schedule
-from ...report.result import Result
+from ...report.result import Result, problem_of_schedule
+from ..exports.schedule_export import schedule_csv
 from ..table_options import TableOptions
 from ..text.atomic import write_atomically
 from ..text.documents import parse_json
@@ -31,15 +32,14 @@ def save_result(result: Result, path: FilePath) -> None:
     if (suffix := result_suffix(path)) == ".json":
         write_atomically(path, _json_text(result))
         return
-    from ..exports.schedule_export import schedule_csv, schedule_workbook
-
     with naming(path):
-        if result.problem is None:
-            raise InputError("clock times need the result's problem; pass it to load_result")
-        if result.cost is None:
-            raise InputError(f"there is no schedule to write; the status is {result.status}")
-        export = schedule_csv if suffix == ".csv" else schedule_workbook
-        write_atomically(path, export(result.problem, result))
+        problem = problem_of_schedule(result)
+        if suffix == ".csv":
+            write_atomically(path, schedule_csv(problem, result))
+        else:
+            from ..exports.workbook import schedule_workbook
+
+            write_atomically(path, schedule_workbook(problem, result))
 
 
 def load_result(path: FilePath, problem: Problem | None = None) -> Result:

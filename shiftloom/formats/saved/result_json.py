@@ -108,6 +108,7 @@ def _horizon(problem: Problem) -> dict[str, Any]:
         "start": time_text(clock.origin),
         "date": problem.date and problem.date.isoformat(),
         "cyclic": clock.cyclic,
+        **problem.model_dump(include={"weekday", "day_start"}, exclude_none=True),
     }
 
 

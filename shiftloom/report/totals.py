@@ -1,0 +1,151 @@
+"""A schedule summed by person, by day and by queue."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.calls import Calls
+from ..model.clock import duration_seconds
+from ..model.cover import Table
+from ..model.schedule import Shift
+from .view import View
+from .wording import hours_text
+
+
+class PersonTotals(NamedTuple):
+    """Hours are those of work, without pauses. The least and most are the contract's."""
+
+    employee: str
+    shifts: int
+    hours: float
+    least_hours: float | None
+    most_hours: float | None
+    pay: float
+
+    @property
+    def outside_contract(self) -> float:
+        """Hours above the most, or minus the hours below the least."""
+        most = self.hours if self.most_hours is None else self.most_hours
+        return round(self.hours - max(self.least_hours or 0, min(self.hours, most)), 6)
+
+    @property
+    def contract(self) -> str:
+        """Such as `30-38`, or `≤ 20 (+2)` for someone who works two hours too many."""
+        least, most = (
+            None if hours is None else hours_text(hours)
+            for hours in (self.least_hours, self.most_hours)
+        )
+        if least and most:
+            limits = most if least == most else f"{least}-{most}"
+        else:
+            limits = f"≥ {least}" if least else f"≤ {most}" if most else ""
+        return limits + f" ({self.outside_contract:+.4g})" * bool(self.outside_contract)
+
+
+class DayTotals(NamedTuple):
+    """A shift counts for the working day on which it starts, and demand for its own."""
+
+    day: int
+    shifts: int
+    hours: float
+    demand_hours: float
+    short_hours: float
+    spare_hours: float
+    pay: float
+    calls: float
+    service_level: float | None
+
+
+class Queue(NamedTuple):
+    """For each period, the calls offered and those expected to be answered in time."""
+
+    name: str
+    calls: Calls
+    offered: Table
+    in_time: Table
+
+    @property
+    def service_level(self) -> float | None:
+        return _ratio(self.in_time.sum(), self.offered.sum())
+
+    @property
+    def periods_below_target(self) -> int:
+        return int((self.in_time < (self.calls.service_level - 1e-9) * self.offered).sum())
+
+
+def people_totals(view: View) -> list[PersonTotals]:
+    limits = {person.name: person.total_work for person in view.problem.employees}
+
+    def hours(limit: object) -> float | None:
+        if isinstance(limit, str):
+            return duration_seconds(limit) / 3600
+        return view.hours(limit) if isinstance(limit, int) else None
+
+    totals = []
+    for name, shifts in view.by_person.items():
+        least, most = map(hours, limits.get(name) or (None, None))  # type: ignore[arg-type]
+        worked = view.hours_worked(shifts)
+        totals.append(PersonTotals(name, len(shifts), worked, least, most, pay_for(view, shifts)))
+    return totals
+
+
+def day_totals(view: View) -> list[DayTotals]:
+    starting = defaultdict(list)
+    for shift in view.shifts:
+        starting[view.day_of(shift)].append(shift)
+    day_of_period = view.timeline.day_of(np.arange(view.clock.periods))
+    queues, none = queues_of(view), np.zeros(view.clock.periods)
+    series = (
+        view.demand.sum(axis=0),
+        view.short.sum(axis=0),
+        np.maximum(view.people - view.demand, 0).sum(axis=0),
+        sum((queue.offered for queue in queues), none),
+        sum((queue.in_time for queue in queues), none),
+    )
+    sums = np.array([np.bincount(day_of_period, values) for values in series]).T.tolist()
+    by_day, totals = dict(enumerate(sums)), []
+    for day in view.days:
+        demand, short, spare, offered, in_time = by_day.get(day, [0.0] * len(series))
+        shifts = starting[day]
+        totals.append(
+            DayTotals(
+                day=day,
+                shifts=len(shifts),
+                hours=view.hours_worked(shifts),
+                demand_hours=view.hours(demand),
+                short_hours=view.hours(short),
+                spare_hours=view.hours(spare),
+                pay=pay_for(view, shifts),
+                calls=offered,
+                service_level=_ratio(in_time, offered),
+            )
+        )
+    return totals
+
+
+def queues_of(view: View) -> list[Queue]:
+    """One for each activity whose demand came from calls."""
+    queues = []
+    for activity, people in zip(view.problem.activities, view.people, strict=True):
+        if (calls := activity.calls) is not None:
+            from ..queueing.service import answered_in_time
+
+            offered = np.broadcast_to(np.asarray(calls.offered, dtype=float), people.shape)
+            in_time = answered_in_time(calls, people, view.clock.seconds)
+            queues.append(Queue(activity.name, calls, offered, in_time))
+    return queues
+
+
+def overall_service_level(days: Iterable[DayTotals]) -> float | None:
+    pairs = [(day.calls * (day.service_level or 0), day.calls) for day in days]
+    return _ratio(sum(in_time for in_time, _ in pairs), sum(calls for _, calls in pairs))
+
+
+def pay_for(view: View, shifts: Iterable[Shift]) -> float:
+    return sum((view.wages.get(s.employee or "", 0) * view.hours_worked([s]) for s in shifts), 0.0)
+
+
+def _ratio(part: float, whole: float) -> float | None:
+    return float(part / whole) if whole else None

@@ -14,7 +14,7 @@ from .wording import day_name, days_text, hours_text, money
 # What both A4 and Letter leave for a table below its titles, in CSS pixels.
 _PAGE_WIDTH, _PAGE_HEIGHT = 994, 660
 # Type sizes to try for print. A week that fits at none runs on over pages, at the size below.
-_TYPE_SIZES = (13, 12, 11, 10, 9.5, 9, 8.5, 8, 7.5)
+_TYPE_SIZES = (13, 12, 11, 10, 9.5, 9, 8.5, 8, 7.5, 7)
 _RUNNING_TYPE_SIZE = 9
 # These follow roster.css, in units of the type size. Letters are those of a wide typeface.
 _LETTER, _BOLD_LETTER, _PHRASE_GAP, _LINE = 0.54, 0.68, 0.6, 1.2

@@ -83,7 +83,8 @@ class View:
     @cached_property
     def days(self) -> list[int]:
         """The working days, and any others on which an edited schedule has a shift."""
-        return sorted({*range(self.timeline.days), *map(self.day_of, self.shifts)})
+        days = {*range(self.timeline.days), *map(self.day_of, self.shifts)}
+        return sorted(days, key=self.timeline.calendar_day)
 
     @cached_property
     def by_person(self) -> dict[str, list[Shift]]:

@@ -128,6 +128,8 @@ def days_text(problem: Problem, first: int, last: int) -> str:
 def shift_span(problem: Problem, shift: Shift) -> str:
     """The hours, after the calendar day if that is not the one that names its working day."""
     timeline, span = timeline_of(problem), clock_span(problem, shift.start, shift.end)
+    if (shift.end - shift.start) * timeline.clock.seconds > DAY:
+        return dated_span(problem, shift.start, shift.end)
     date = _date_of(problem, shift.start)
     if not has_days(problem) or date == timeline.calendar_day(timeline.day_of(shift.start)):
         return span

@@ -90,9 +90,9 @@ def test_the_workbook_opens_on_the_roster_and_totals_each_person(tmp_path):
     assert book.sheetnames == ["Roster", "Shifts", "People", "Days", "Cover", "Summary"]
     assert list(book.active.values)[1] == (
         "P1",
-        "09:00-17:00\ntill; 15:00 floor\n12:00 lunch",
+        "09:00-17:00 till\n15:00 floor; 12:00 lunch",
         "off",
-        "09:00-17:00\ntill; 16:00 bank run",
+        "09:00-17:00 till\n16:00 bank run",
         15,
     )
     assert list(book["People"].values)[:2] == [
@@ -106,7 +106,7 @@ def test_a_shift_after_midnight_stands_under_its_working_day_and_names_its_own(t
     problem = problem.replace(employees=problem.employees[2:])
     result = result_of(problem, [Shift([Segment("till", 25, 29)], "day", "P3")])
     by_day = dict(zip(*list(workbook(result, tmp_path).active.values)[:2], strict=True))
-    assert (by_day["Fri 5 Mar"], by_day["Sat 6 Mar"]) == ("Sat 6 Mar 01:00-05:00\ntill", "off")
+    assert (by_day["Fri 5 Mar"], by_day["Sat 6 Mar"]) == ("Sat 6 Mar 01:00-05:00 till", "off")
 
 
 def test_weekdays_without_dates_reach_every_output(tmp_path):
@@ -150,7 +150,7 @@ def test_check_reprints_an_edited_schedule_and_claims_no_proof(check_edited):
     report = Path("a.html").read_text("utf-8")
     assert "a cheaper one may exist" in report
     assert not re.search("Proved bound|<h2>Search|costs less", report)
-    assert openpyxl.load_workbook("c.xlsx").active["C4"].value == "22:00-02:00\nfloor"
+    assert openpyxl.load_workbook("c.xlsx").active["C4"].value == "22:00-02:00 floor"
     assert "DTSTART;TZID=Asia/Tokyo:20270306T220000" in Path("ics/P3.ics").read_text()
     assert "Draft" not in Path("b.html").read_text("utf-8")
 
@@ -176,3 +176,11 @@ def test_an_illegal_schedule_is_printed_as_one_and_not_exported(check_edited, ed
 def test_outputs_that_would_lose_something_are_refused(check_edited, flags, message, capsys):
     assert check_edited({}, *flags) == 2
     assert message in capsys.readouterr().err
+
+
+def test_a_cycle_starts_on_its_first_weekday_and_a_long_shift_names_both_its_days(tmp_path):
+    problem = small_shop(date=None, weekday="Fri", cyclic=True, day_start="06:00").problem
+    problem = problem.replace(tasks=(), employees=problem.employees[2:])
+    result = result_of(problem, [Shift([Segment("till", 8, 44)], "day", "P3")])
+    head, row = list(workbook(result, tmp_path).active.values)[:2]
+    assert (head[1:4], row[1]) == (("Fri", "Sat", "Sun"), "Fri, 08:00 to Sat, 20:00\ntill")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .clock import UNLIMITED
-from .problem import Problem, clock_of
+from .problem import Problem, clock_of, open_periods
 from .schedule import Shift
 
 Table = NDArray[np.float64]
@@ -113,8 +113,7 @@ def cover_of(problem: Problem) -> Cover:
     most = table("max_cover", np.int64)
     for row, activity in zip(most, problem.activities, strict=True):
         row[clock.inside(activity.closed, wholly=False)] = 0
-    if problem.open is not None:
-        most[:, ~clock.inside(problem.open)] = 0
+    most[:, ~open_periods(problem)] = 0
     under_factors, under_rise = _growth_tables([a.under_growth for a in problem.activities])
     over_factors, over_rise = _growth_tables([a.over_growth for a in problem.activities])
     return Cover(

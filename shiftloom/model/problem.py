@@ -5,6 +5,8 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Self
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import StrictBool, model_validator
 
 from .calls import Calls
@@ -197,6 +199,12 @@ def clock_of(problem: Problem) -> Clock:
 
 def timeline_of(problem: Problem) -> Timeline:
     return problem._timeline
+
+
+def open_periods(problem: Problem) -> NDArray[np.bool_]:
+    """The periods that lie wholly in the opening hours. No one works in any other."""
+    clock = problem._clock
+    return np.ones(clock.periods, bool) if problem.open is None else clock.inside(problem.open)
 
 
 def contracts_of(problem: Problem) -> tuple[Contract, ...]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from .problem import Problem, timeline_of
+from .problem import Problem, open_periods, timeline_of
 from .schedule import Segment, Shift, joined
 from .task import task_window
 
@@ -23,7 +23,7 @@ def missed_task_cost(problem: Problem, shifts: Sequence[Shift]) -> float:
 
 def task_faults(problem: Problem, shifts: Sequence[Shift]) -> Iterator[str]:
     timeline, runs = timeline_of(problem), _task_runs(problem, shifts)
-    label = timeline.clock.label
+    label, is_open = timeline.clock.label, open_periods(problem)
     for task in problem.tasks:
         own = runs[task.name]
         if not own and task.miss_cost is None:
@@ -36,6 +36,8 @@ def task_faults(problem: Problem, shifts: Sequence[Shift]) -> Iterator[str]:
             what = f"the task {task.name} at {label(start)}"
             if not opens <= start <= closes - run.length:
                 yield f"{what} is outside its window, {label(opens)} to {label(closes)}"
+            if not is_open[start : start + run.length].all():
+                yield f"{what} is outside the opening hours"
             for name in task.after:
                 if not runs[name]:
                     yield f"{what} must follow {name}, which is not done"

@@ -139,7 +139,7 @@ class Timeline:
         """Which periods lie wholly, or else partly, in the times."""
         periods, step = self.clock.periods, self.clock.seconds
         found = np.zeros(2 * periods, dtype=bool)
-        for low, high in _merged(span for pair in times for span in self._occurrences(pair)):
+        for low, high in _merged(span for pair in times for span in self._in_one_cycle(pair)):
             first, end = (
                 (-(-low // step), high // step) if wholly else (low // step, -(-high // step))
             )
@@ -226,6 +226,16 @@ class Timeline:
         """Seconds from the start of the horizon."""
         day, seconds = _parts(text)
         return [number * DAY + seconds - self.clock.origin for number in self._days_named(day)]
+
+    def _in_one_cycle(self, pair: Any) -> list[tuple[int, int]]:
+        """The occurrences, less the later days and weeks that a cycle must not fold onto itself."""
+        spans, end = self._occurrences(pair), self.clock.periods * self.clock.seconds
+        if isinstance(pair[0], int):
+            return spans
+        if (day := _parts(pair[0])[0]) is None:
+            return [(low, min(high, end)) for low, high in spans if low < end]
+        recurs = _day_rule(day)[0] == "weekday"
+        return [(low, high) for low, high in spans if low < end or not recurs]
 
     def _occurrences(self, pair: Any) -> list[tuple[int, int]]:
         low, high = pair

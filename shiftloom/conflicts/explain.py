@@ -9,7 +9,9 @@ from ..model.errors import InputError, UnsupportedError
 from ..model.problem import Problem, clock_of
 from ..model.shift_type import ShiftType, longest_shift
 from ..presolve.diagnosis import diagnose, no_shift_note
+from ..presolve.shortfall import find_shortfall
 from ..search.options import Options
+from ..solver.interrupts import held_interrupts
 from ..solver.solve import solve
 from .requirements import Requirement, asks_for_work, requirements_of, with_only
 from .wording import sentences
@@ -17,6 +19,9 @@ from .wording import sentences
 # One hard question must not use up the time of all the others.
 _SHARE_OF_TIME_LEFT = 0.25
 _MODEST_LENGTH = 48  # periods
+# A short list of rules says what to change. A long one says less than a count, and takes longer.
+_FEW_REQUIREMENTS = 20
+_FEW_LINES = 3
 
 
 @dataclass(frozen=True)
@@ -25,12 +30,14 @@ class Explanation:
 
     It is `minimal` if leaving out any one line is proved to allow a schedule. `notes` tell of
     demand that cannot be covered and of types with no legal shift, whatever the status.
+    `by_counting` says that the conflict is two totals: what is asked, and what is on offer.
     """
 
     status: Literal["feasible", "infeasible", "unknown"]
     conflict: tuple[str, ...] = ()
     minimal: bool = False
     notes: tuple[str, ...] = ()
+    by_counting: bool = False
 
     def __str__(self) -> str:
         heading = {
@@ -39,7 +46,7 @@ class Explanation:
             "unknown": "Time ran out before a legal schedule was found or ruled out.",
         }
         lines = [heading[self.status], *(f"  - {line}" for line in self.conflict)]
-        if self.status == "infeasible" and not self.minimal:
+        if self.status == "infeasible" and not (self.minimal or self.by_counting):
             lines.append("It is not proved that each of these is needed.")
         return "\n".join([*lines, *self.notes])
 
@@ -52,7 +59,21 @@ def explain(problem: Problem, *, time_limit: float = 60.0) -> Explanation:
     if not isinstance(problem, Problem):
         raise InputError(f"must be a Problem, not {type(problem).__name__}", "problem")
     judge = _Judge(monotonic() + Options(time_limit=time_limit).time_limit)
-    notes, requirements = tuple(diagnose(problem)), requirements_of(problem)
+    shortfall = find_shortfall(problem) if judge.has_time() else None
+    requirements = requirements_of(problem)
+    if shortfall is not None and len(requirements) > _FEW_REQUIREMENTS:
+        return Explanation("infeasible", tuple(shortfall), by_counting=True)
+    notes = tuple(diagnose(problem))
+    with held_interrupts():
+        found = _explain(problem, requirements, notes, judge)
+    if shortfall is not None and not 0 < len(found.conflict) <= _FEW_LINES:
+        return Explanation("infeasible", tuple(shortfall), notes=notes, by_counting=True)
+    return found
+
+
+def _explain(
+    problem: Problem, requirements: list[Requirement], notes: tuple[str, ...], judge: "_Judge"
+) -> Explanation:
     feasible = judge.feasible(with_only(problem, requirements), share=1.0)
     if feasible is None:
         return Explanation("unknown", notes=notes)
@@ -86,6 +107,9 @@ class _Judge:
     def __init__(self, deadline: float) -> None:
         self._deadline = deadline
 
+    def has_time(self) -> bool:
+        return monotonic() < self._deadline
+
     def feasible(self, problem: Problem, share: float) -> bool | None:
         if (left := self._deadline - monotonic()) <= 0:
             return None
@@ -96,7 +120,7 @@ class _Judge:
         return None if result.status == "unknown" else result.status != "infeasible"
 
     def allows(self, problem: Problem, held: Sequence[Requirement]) -> bool | None:
-        if monotonic() >= self._deadline:
+        if not self.has_time():
             return None
         relaxed = with_only(problem, held)
         modest = _with_modest_lengths(relaxed, problem)

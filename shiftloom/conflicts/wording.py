@@ -10,7 +10,7 @@ from ..model.clock import Clock
 from ..model.kept import Kept, shift_text
 from ..model.problem import Problem, clock_of
 from ..model.shift_check import window_text
-from ..presolve.diagnosis import times_text
+from ..presolve.phrases import times_text
 from .requirements import Requirement
 
 # Each sentence has the form in which its field's value is written.

@@ -91,13 +91,39 @@ def activity_time_limits(
 def longest_shift(rules: ShiftType, clock: Clock) -> int:
     """A length that no shift of the type exceeds."""
     work = clock.span(rules.work)[1]
-    paused = sum(
-        min(clock.span(pause.total)[1], count_limits(pause.count)[1] * clock.span(pause.length)[1])
-        for pause in rules.pauses
-    )
     stretches = 1 + sum(count_limits(pause.count)[1] for pause in rules.pauses)
     work = min(work, stretches * clock.span(rules.between_pauses)[1])
-    return min(clock.periods, clock.span(rules.length)[1], work + paused)
+    return min(clock.periods, clock.span(rules.length)[1], work + _paused(rules, clock)[1])
+
+
+def shortest_shift(rules: ShiftType, clock: Clock) -> int:
+    """A length that no shift of the type falls short of."""
+    return max(clock.span(rules.length)[0], _least_work(rules, clock) + _paused(rules, clock)[0])
+
+
+def work_limits(rules: ShiftType, clock: Clock) -> tuple[int, int]:
+    """Bounds on the work in a shift of the type. They cross if there is no such shift."""
+    least, most = _paused(rules, clock)
+    return (
+        max(_least_work(rules, clock), clock.span(rules.length)[0] - most),
+        min(clock.span(rules.work)[1], longest_shift(rules, clock) - least),
+    )
+
+
+def _least_work(rules: ShiftType, clock: Clock) -> int:
+    blocks = 1 + sum(count_limits(pause.count)[0] for pause in rules.pauses)
+    block = max(1, clock.span(rules.between_pauses)[0], clock.span(rules.stretch)[0])
+    return max(clock.span(rules.work)[0], blocks * block)
+
+
+def _paused(rules: ShiftType, clock: Clock) -> tuple[int, int]:
+    """Bounds on the time in a shift's pauses."""
+    least = most = 0
+    for pause in rules.pauses:
+        count, each = count_limits(pause.count), clock.span(pause.length)
+        least += max(clock.span(pause.total)[0], count[0] * max(each[0], 1))
+        most += min(clock.span(pause.total)[1], count[1] * each[1])
+    return least, most
 
 
 def bound_language(

@@ -8,22 +8,23 @@ from numpy.typing import NDArray
 
 from ..model.check import check_against
 from ..model.kept import Kept, shift_text
-from ..model.problem import Problem, clock_of
+from ..model.problem import Problem, open_periods
 from ..model.shift_type import ShiftType
 from ..pricing.unrolled import inside, outside
 from ..rules.compile import compile_problem
 from ..rules.compiled import Compiled
 from ..rules.description import Description
 from ..rules.graph import leaf
-from ..rules.task_windows import task_windows
+from ..rules.task_windows import TaskWindows, task_windows
+from .phrases import times_text
+from .wages import wage_notes
 
 _MOST_VALUES = 20_000_000  # nodes times periods, for one graph
 _MOST_STEPS = 100_000_000  # arcs times periods, for all graphs
-_MOST_TIMES_LISTED = 4
 
 
 def diagnose(problem: Problem) -> list[str]:
-    """Types with no legal shift, and demand, tasks and pins that no legal shift can meet.
+    """Types with no legal shift; demand, tasks and pins that none can meet; and odd wages.
 
     Each finding is certain. Some may be missed, since only the quick part of the rules is used.
     """
@@ -35,7 +36,7 @@ def diagnose_compiled(compiled: Compiled, stopped: Callable[[], bool] = lambda: 
     for kind in compiled.kinds:
         if kind.most or not kind.people:
             tables[kind.description][id(kind.cell_cost)] = kind.cell_cost
-    notes, steps = list(_pin_notes(compiled)), 0
+    notes, steps = [*wage_notes(compiled.problem), *_pin_notes(compiled)], 0
     reached = np.zeros((compiled.alphabet.activities, compiled.width), dtype=bool)
     for description, own in tables.items():
         if stopped():
@@ -62,16 +63,6 @@ def no_shift_note(rules: ShiftType) -> str:
     return f"No {rules.name} shift is legal."
 
 
-def times_text(problem: Problem, flags: NDArray[np.bool_]) -> str:
-    """The flagged periods in clock times, such as `from 09:00 to 10:30`."""
-    label = clock_of(problem).label
-    runs = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).tolist()
-    listed = [f"from {label(start)} to {label(end)}" for start, end in runs[:_MOST_TIMES_LISTED]]
-    if len(runs) > len(listed):
-        listed.append(f"at {len(runs) - len(listed)} more times")
-    return " and ".join(filter(None, (", ".join(listed[:-1]), listed[-1])))
-
-
 def _demand_notes(compiled: Compiled, covered: NDArray[np.bool_]) -> Iterator[str]:
     cover, problem = compiled.cover, compiled.problem
     for row, activity in enumerate(problem.activities):
@@ -90,8 +81,16 @@ def _task_notes(compiled: Compiled, covered: NDArray[np.bool_]) -> Iterator[str]
     for task, row in zip(problem.tasks, covered[len(problem.activities) :], strict=True):
         if not windows.possible(task.name):
             yield f"The task {task.name} does not fit in its window, given the order of the tasks."
+        elif not _fits_opening_hours(problem, windows, task.name):
+            yield f"The task {task.name} does not fit in the opening hours within its window."
         elif not row.any():
             yield f"No legal shift can hold the task {task.name}."
+
+
+def _fits_opening_hours(problem: Problem, windows: TaskWindows, name: str) -> bool:
+    closed_so_far = np.cumsum(np.append(False, ~open_periods(problem)))
+    starts = np.arange(windows.first_start[name], windows.last_start[name] + 1)
+    return bool((closed_so_far[starts + windows.length[name]] == closed_so_far[starts]).any())
 
 
 def _pin_notes(compiled: Compiled) -> Iterator[str]:

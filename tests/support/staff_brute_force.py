@@ -5,15 +5,18 @@ Only the plain check is trusted. The sums made here just put schedules in order 
 
 import math
 import random
+from collections import defaultdict
 from dataclasses import replace
-from itertools import combinations, combinations_with_replacement
+from functools import reduce
+from itertools import combinations_with_replacement, product
 
 import numpy as np
 import pytest
 
 from shiftloom import Activity, Employee, Pause, Problem, Replan, ShiftType, Task, check, solve
 from shiftloom.model.cover import cover_of, people_at_work
-from shiftloom.model.problem import clock_of, contracts_of, jobs_problem
+from shiftloom.model.fields import count_limits
+from shiftloom.model.problem import clock_of, contracts_of, jobs_problem, timeline_of
 from shiftloom.model.staff_check import roster_faults
 from tests.support.brute_force import legal_shifts
 
@@ -41,7 +44,11 @@ def optimum(problem):
         added = np.array([sum((tables[s] for s in own), nobody) for own in rosters], dtype=np.int8)
         people = (people[:, None] + added).reshape(-1, *nobody.shape)
         paid = (paid[:, None] + [sum(own_costs[s] for s in own) for own in rosters]).ravel()
-    cover = cover_of(jobs)
+    cover, limits = cover_of(jobs), [(None, (0, problem.staff))] * (problem.staff is not None)
+    for name, (least, most) in limits + [(r.name, count_limits(r.count)) for r in jobs.shift_types]:
+        counts = [[sum(name in (None, s.type) for s in own) for own in each] for each in choices]
+        total = np.ravel(reduce(np.add.outer, map(np.array, counts)))
+        paid[(total < least) | (total > most)] = math.inf
     paid += cover.cost(people).sum(axis=(1, 2))
     paid[((people < cover.least) | (people > cover.most)).any(axis=(1, 2))] = math.inf
     for row, task in enumerate(problem.tasks, count):
@@ -83,12 +90,16 @@ def _rosters(problem, name, contract, shifts):
     if contract.pieces is not None:
         named = (shift for shift in named if (shift.start, shift.end) in contract.pieces)
     own = [s for s in named if all(v.shift is None for v in check(problem, [s]).violations)]
-    return [
-        roster
-        for size in range(contract.shifts[0], contract.shifts[1] + 1)
-        for roster in combinations(own, size)
-        if not any(roster_faults(problem, name, contract, roster))
-    ]
+    # A legal roster has at most one shift from each piece, or else from each day.
+    rivals = defaultdict(list)
+    for shift in own:
+        rivals[shift.start if contract.pieces else timeline_of(problem).day_of(shift.start)] += [
+            shift
+        ]
+    rosters = (
+        tuple(filter(None, each)) for each in product(*([None, *r] for r in rivals.values()))
+    )
+    return [roster for roster in rosters if not any(roster_faults(problem, name, contract, roster))]
 
 
 def random_staff_day(seed, tasks=False, named=True):
@@ -143,6 +154,52 @@ def random_staff_week(seed):
         shift_types=types,
         employees=people,
         tasks=jobs,
+    )
+
+
+def random_tight_roster(seed):
+    """Few people, with skills and contracts, for a hard demand that often proves too much."""
+    rng = random.Random(seed)
+    days, in_a_day = rng.choice([(2, 3), (3, 2), (3, 3), (4, 2), (5, 1)])
+    periods, names = days * in_a_day, ["till", "floor"][: 1 + (days * in_a_day < 7 and seed % 2)]
+    density = rng.choice([0.2, 0.4, 0.7]) / len(names)
+    activities = []
+    for name in names:
+        least = [(rng.random() < density) * rng.choice([1, 1, 1, 2]) for _ in range(periods)]
+        activities.append(Activity(name=name, demand=least, min_cover=least))
+    types = [
+        ShiftType(
+            name=name,
+            length=rng.choice([1, (1, 2), (1, 2), 2]),
+            **_some(rng, 0.1, start=(1, periods), end=(1, periods - 1), count=(0, 3)),
+        )
+        for name in ["day", "other"][: 1 + (days == 2 and len(names) == 1)]
+    ]
+    people = []
+    for name in ("e1", "e2"):
+        rules = _some(
+            rng,
+            0.3,
+            min_rest=rng.randint(1, 4),
+            total_work=(low := rng.choice([0, 0, 1, 3, 5]), low + rng.choice([0, 1, 3])),
+            most_days_in_a_row=rng.randint(1, 2),
+            shifts=(rng.choice([0, 0, 2]), rng.randint(2, 3)),
+        )
+        if rng.random() < 0.1:
+            rules = {"pieces": [(t, t + 2) for t in rng.sample(range(0, periods - 1, 2), 2)]}
+        away = rng.randrange(periods)
+        rules |= _some(rng, 0.12, days_off=[2], skills=names[-1:], unavailable=[(away, away + 1)])
+        alike = people and rng.random() < 0.5
+        people.append(people[0].replace(name=name) if alike else Employee(name=name, **rules))
+    return Problem(
+        period=f"{24 // in_a_day}h",
+        periods=periods,
+        cyclic=rng.random() < 0.3,
+        activities=activities,
+        shift_types=types,
+        employees=people,
+        **_some(rng, 0.3, day_start=f"{24 // in_a_day:02}:00"),
+        **_some(rng, 0.1, staff=rng.randint(1, 3)),
     )
 
 

@@ -4,6 +4,7 @@ from itertools import pairwise
 from time import monotonic
 
 import numpy as np
+from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from ..cpcheck.solving import solve_until
@@ -73,10 +74,14 @@ def _translated(model: Model, costs: Ints, scale: float, relay: Relay) -> cp_mod
     for domain in _domains(model.lower, model.upper):
         proto.variables.add().domain.extend(domain)
     columns, weights = matrix.indices.astype(np.int64), matrix.data.astype(np.int64)
-    sides = _domains(model.row_lower, model.row_upper)
+    sides, is_clause = _domains(model.row_lower, model.row_upper), _clause_rows(model).tolist()
+    literals = np.where(weights > 0, columns, -1 - columns)
     for row, (low, high) in enumerate(pairwise(matrix.indptr.tolist())):
         if row % _ROWS_BETWEEN_POLLS == 0 and relay.stopped():
             return None
+        if is_clause[row]:
+            proto.constraints.add().bool_or.literals.extend(literals[low:high].tolist())
+            continue
         linear = proto.constraints.add().linear
         linear.vars.extend(columns[low:high].tolist())
         linear.coeffs.extend(weights[low:high].tolist())
@@ -85,6 +90,20 @@ def _translated(model: Model, costs: Ints, scale: float, relay: Relay) -> cp_mod
     proto.objective.coeffs.extend(costs[costs != 0].tolist())
     proto.objective.offset = model.offset * scale
     return translated
+
+
+def _clause_rows(model: Model) -> NDArray[np.bool_]:
+    """The rows that say that one of some literals is true. CP-SAT is slow to see that itself."""
+    matrix = model.matrix
+    binary = (model.lower == 0) & (model.upper == 1)
+    is_literal = (np.abs(matrix.data) == 1) & binary[matrix.indices]
+    others, negated = (
+        np.diff(np.cumsum(np.append(0, flags))[matrix.indptr])
+        for flags in (~is_literal, matrix.data < 0)
+    )
+    return np.asarray(
+        (others == 0) & (model.row_lower == 1 - negated) & (model.row_upper == np.inf)
+    )
 
 
 def _domains(lower: Floats, upper: Floats) -> list[list[int]]:

@@ -2,6 +2,7 @@
 
 from ..mip.engine import Engine, Hooks
 from ..mip.running import engine_for, record_size, settings_for
+from ..model.problem import is_linked
 from ..pricing.layout import Floats
 from ..search.run import Run
 from .formulation import Formulation
@@ -29,7 +30,11 @@ def _solve_on(engine: Engine, run: Run) -> None:
     record_size(run, formulation.model)
 
     def offer(x: Floats) -> None:
-        run.offer(formulation.shifts(x), str(run.options.method))
+        shifts, method = formulation.shifts(x), str(run.options.method)
+        if not is_linked(run.compiled.problem):
+            run.offer(shifts, method)
+        elif not (checked := run.submit(shifts, method)).legal:
+            raise AssertionError(f"{method} made an illegal schedule: {checked.violations[0]}")
 
     run.phase = "solving"
     hooks = Hooks(on_solution=offer, on_bound=run.raise_bound, stopped=run.stopped)

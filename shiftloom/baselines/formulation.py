@@ -1,12 +1,11 @@
 """What every formulation gives, and the limits on building one."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..mip.model import Model
 from ..model.errors import TooLargeError
 from ..pricing.layout import Floats
-from ..rules.compiled import Row
 
 MOST_COLUMNS = 2_000_000
 MOST_NONZEROS = 40_000_000
@@ -16,10 +15,10 @@ Poll = Callable[[], None]
 
 
 class Formulation(NamedTuple):
-    """`shifts` reads an integer solution as a schedule."""
+    """`shifts` reads an integer solution as a schedule: of `Row`s, or for a roster of `Shift`s."""
 
     model: Model
-    shifts: Callable[[Floats], list[Row]]
+    shifts: Callable[[Floats], list[Any]]
 
 
 def require_room(columns: int, nonzeros: int) -> None:

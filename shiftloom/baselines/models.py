@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from ..model.problem import is_linked
 from ..rules.compiled import Compiled
 from ..search.refusal import refusing
 from .compact import compact_shift
@@ -9,6 +10,7 @@ from .employees import OneShift, per_employee
 from .enumeration import set_covering
 from .flows import automaton_shift, grammar_shift, implicit, published_master
 from .formulation import Formulation, Poll
+from .roster.model import roster_formulation
 
 
 def _usual_shift(compiled: Compiled, kind: int) -> OneShift:
@@ -23,13 +25,19 @@ def _for_each_employee(
     return lambda compiled, poll: per_employee(compiled, one_shift, poll)
 
 
+def _for_cpsat(compiled: Compiled, poll: Poll) -> Formulation:
+    if is_linked(compiled.problem):
+        return roster_formulation(compiled, poll)
+    return per_employee(compiled, _usual_shift, poll)
+
+
 FORMULATIONS: dict[str, Callable[[Compiled, Poll], Formulation]] = {
     "compact": _for_each_employee(compact_shift),
     "regular": _for_each_employee(automaton_shift),
     "grammar": _for_each_employee(grammar_shift),
     "implicit": implicit,
     "enumerate": set_covering,
-    "cpsat": _for_each_employee(_usual_shift),
+    "cpsat": _for_cpsat,
     "hybrid-plain": published_master,
 }
 

@@ -5,19 +5,25 @@ from contextlib import contextmanager
 
 from ..model.errors import TooLargeError, UnsupportedError
 from ..model.languages import Grammar
+from ..model.problem import is_linked
 from ..rules.compiled import Compiled
 
 # These build no model of all shifts or all employees, so size does not stop them.
 _FOR_ANY_SIZE = ("hybrid", "branch-price", "lns")
 _WITHOUT_PYTHON = ("compact", "regular", "grammar", "implicit", "cpsat")
+_FOR_ROSTERS = ("branch-price", "cpsat")
 _ALL = (*_FOR_ANY_SIZE, "hybrid-plain", *_WITHOUT_PYTHON, "enumerate")
 
 
 def obstacle(method: str, compiled: Compiled) -> str | None:
     """What the method cannot model in this problem, if anything. Size is not judged."""
-    if compiled.linked and method != "branch-price":
+    problem = compiled.problem
+    if is_linked(problem) and method not in _FOR_ROSTERS:
         return "tasks, or rules over several days, tie its shifts to each other"
-    for rules in (kind.description.rules for kind in compiled.kinds):
+    allowed = [person.shift_types for person in problem.employees] or [None]
+    for rules in problem.shift_types:
+        if not any(names is None or rules.name in names for names in allowed):
+            continue
         its = f"the shift type {rules.name!r} has"
         if rules.accept and method in _WITHOUT_PYTHON:
             return f"{its} an accept function, which a model cannot hold"

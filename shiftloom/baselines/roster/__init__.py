@@ -1,0 +1,1 @@
+"""Private. The CP-SAT model of a roster: a literal for each person, period and job."""

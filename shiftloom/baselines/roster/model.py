@@ -1,0 +1,224 @@
+"""The whole model: people's contracts, cover, tasks and what a re-plan keeps."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations, combinations_with_replacement, pairwise
+
+import numpy as np
+from scipy import sparse
+
+from ...mip.cover_rows import add_cover
+from ...mip.model import ModelBuilder
+from ...model.clock import UNLIMITED
+from ...model.cover import cover_of
+from ...model.fields import count_limits
+from ...model.kept import Kept
+from ...model.problem import Problem, contracts_of, timeline_of
+from ...model.schedule import Shift
+from ...model.staff import Contract, Employee
+from ...model.task import task_length
+from ...pricing.layout import Floats, Ints
+from ...rules.compiled import Compiled
+from ..formulation import Formulation, Poll
+from .clauses import FALSE, TRUE, Clauses, each, require_size
+from .language import add_language
+from .pauses import add_pauses
+from .shift import ShiftLiterals
+from .slots import Slot, Slots
+
+
+def roster_formulation(compiled: Compiled, poll: Poll) -> Formulation:
+    """Its solutions are read as shifts with names, not as rows."""
+    return _Roster(compiled.problem, poll).formulation(compiled.most_shifts)
+
+
+class _Roster:
+    def __init__(self, problem: Problem, poll: Poll) -> None:
+        self._problem, self._poll, self._timeline = problem, poll, timeline_of(problem)
+        self._clauses, self._slots = Clauses(), Slots(problem)
+        self._names = self._slots.alphabet.names
+        self._shifts: list[ShiftLiterals] = []
+
+    def formulation(self, most_shifts: int) -> Formulation:
+        if self._problem.employees:
+            self._add_people()
+        else:
+            self._add_anonymous_staff(most_shifts)
+        self._add_numbers_of_shifts()
+        self._add_tasks()
+        self._add_replan()
+        self._poll()
+        builder = ModelBuilder()
+        columns = self._clauses.add_to(builder)
+        self._add_cover(builder, columns)
+        require_size(builder.columns + builder.rows)
+        literals = self._shifts
+
+        def shifts(x: Floats) -> list[Shift]:
+            values = np.append(0, np.rint(x[columns]))
+            return [shift.shift(values) for shift in literals if values[shift.used]]
+
+        return Formulation(builder.build(), shifts)
+
+    def _add_people(self) -> None:
+        people, cells = [], 0
+        for slots in self._slots.of_people():
+            self._poll()
+            people.append(slots)
+            require_size(cells := cells + sum(slot.cells for slot in slots))
+        contracts = contracts_of(self._problem)
+        for person, contract, slots in zip(self._problem.employees, contracts, people, strict=True):
+            shifts = [self._add_shift(slot) for slot in slots]
+            self._add_pay(person, shifts)
+            if contract.pieces is None:
+                self._add_amounts(contract, shifts)
+                self._add_rest(contract.rest, shifts)
+
+    def _add_anonymous_staff(self, count: int) -> None:
+        slots = self._slots.anonymous(count)
+        require_size(len(slots) and len(slots) * slots[0].cells)
+        # They are alike, so those who work may come first.
+        for before, after in pairwise([self._add_shift(slot) for slot in slots]):
+            self._clauses.any_of(before.used, -after.used)
+
+    def _add_shift(self, slot: Slot) -> ShiftLiterals:
+        self._poll()
+        shift = ShiftLiterals(self._clauses, slot, self._slots.alphabet, self._timeline.clock)
+        add_pauses(shift)
+        for own in (own for own in slot.types if own.rules.language):
+            add_language(shift, own)
+        require_size(self._clauses.size)
+        self._shifts.append(shift)
+        return shift
+
+    def _add_pay(self, person: Employee, shifts: Sequence[ShiftLiterals]) -> None:
+        clauses, clock = self._clauses, self._timeline.clock
+        hours = clock.seconds / 3600
+        for literal in (literal for shift in shifts for literal in shift.work.values()):
+            clauses.charge(literal, person.wage * hours)
+        for wish in person.preferences:
+            during = None if wish.during is None else self._timeline.inside(wish.during)
+            for shift in shifts:
+                job = wish.activity
+                line = shift.work if job is None else shift.on[self._names.index(job)]
+                chosen = TRUE if wish.shift_type is None else shift.of_type(wish.shift_type)
+                for t in (t for t in line if during is None or during[t % clock.periods]):
+                    if chosen == TRUE:
+                        clauses.charge(line[t], wish.cost * hours)
+                    elif chosen != FALSE:
+                        clauses.any_of(-chosen, -line[t], clauses.variable(wish.cost * hours))
+
+    def _add_amounts(self, contract: Contract, shifts: Sequence[ShiftLiterals]) -> None:
+        total, days = self._clauses.total, self._timeline.days
+        total(each(shift.used for shift in shifts), *contract.shifts)
+        if contract.total_work != (0, UNLIMITED):
+            total(each(w for shift in shifts for w in shift.work.values()), *contract.total_work)
+        on_day = defaultdict(list)
+        for shift in shifts:
+            on_day[self._timeline.day_of(shift.periods.start)].append(shift.used)
+        for used in (used for used in on_day.values() if len(used) > 1):
+            total(each(used), most=1)
+        if contract.days_in_a_row == UNLIMITED:
+            return
+        run, cyclic = contract.days_in_a_row + 1, self._timeline.clock.cyclic
+        for first in range(days if cyclic else days - run + 1):
+            window = [(first + later) % days for later in range(min(run, days))]
+            total(each(used for day in window for used in on_day[day]), most=len(window) - 1)
+
+    def _add_rest(self, rest: int, shifts: Sequence[ShiftLiterals]) -> None:
+        clock = self._timeline.clock
+        pairs = [(before, after, 0) for before, after in combinations(shifts, 2)]
+        if clock.cyclic:
+            again = combinations_with_replacement(shifts, 2)
+            pairs += [(before, after, clock.periods) for after, before in again]
+        for before, after, cycle in pairs:
+            for t in after.slot.starts:
+                if t + cycle - rest >= before.slot.end:
+                    break
+                self._clauses.any_of(
+                    -before.used, -after.started(t), before.ended(t + cycle - rest)
+                )
+
+    def _add_numbers_of_shifts(self) -> None:
+        problem, total = self._problem, self._clauses.total
+        if problem.staff is not None:
+            total(each(shift.used for shift in self._shifts), most=problem.staff)
+        for rules in (rules for rules in problem.shift_types if rules.count is not None):
+            total(each(s.of_type(rules.name) for s in self._shifts), *count_limits(rules.count))
+
+    def _add_tasks(self) -> None:
+        """A task's stretch is its length, so so many periods of it in all are one run."""
+        clauses, periods = self._clauses, self._timeline.clock.periods
+        done, start, length = {}, {}, {}
+        for job, task in enumerate(self._problem.tasks, len(self._problem.activities)):
+            name, lines = task.name, [shift.on[job] for shift in self._shifts]
+            done[name] = TRUE if task.miss_cost is None else -clauses.variable(task.miss_cost)
+            start[name] = clauses.variable(most=periods)
+            length[name] = size = task_length(task, self._timeline)
+            times = [(literal, t % periods) for line in lines for t, literal in line.items()]
+            clauses.total([*each(literal for literal, _ in times), (done[name], -size)], 0, 0)
+            clauses.total([*times, (start[name], -size), (done[name], -sum(range(size)))], 0, 0)
+            for line in lines:  # it does not wrap round a cycle
+                clauses.any_of(-line[periods - 1], -line[periods])
+        for task in self._problem.tasks:
+            for name in task.after:
+                clauses.any_of(-done[task.name], done[name])
+                slack = (-done[task.name], periods + length[name])
+                clauses.total([(start[task.name], 1), (start[name], -1), slack], least=length[name])
+
+    def _add_replan(self) -> None:
+        if self._problem.replan is None:
+            return
+        clauses, kept = self._clauses, Kept.of(self._problem)
+        for shift in self._shifts:
+            clauses.charge(shift.used, kept.change_cost)
+        for earlier, count in kept.earlier.items():
+            if kept.change_cost or earlier in kept.pinned:
+                matches = [same for _, same in self._matches(earlier, True, -kept.change_cost)]
+                clauses.total(each(matches), kept.pinned[earlier], count)
+        pasts = defaultdict(list)
+        for past, count in kept.pasts(kept.earlier).items():
+            found = list(self._matches(past, past.end < kept.before))
+            clauses.total(each(same for _, same in found), count, count)
+            for shift, same in found:
+                pasts[shift].append(same)
+        for shift in self._shifts:
+            if (begun := shift.started(kept.before - 1)) != FALSE:
+                clauses.total([*each(pasts[shift]), (begun, -1)], 0, 0)
+
+    def _matches(
+        self, part: Shift, whole: bool, cost: float = 0.0
+    ) -> Iterator[tuple[ShiftLiterals, int]]:
+        """A literal for each slot, true only if its shift begins with `part`, or is all of it."""
+        self._poll()
+        runs = part.segments
+        if any(a.end != b.start for a, b in pairwise(runs)) or any(
+            run.length <= 0 or run.activity not in self._names for run in runs
+        ):
+            return
+        word = self._slots.alphabet.word(part)
+        for shift in self._shifts:
+            person = shift.slot.employee
+            if (person and person.name) != part.employee or part.start not in shift.slot.starts:
+                continue
+            same = self._clauses.variable(cost)
+            for literal in (
+                *(shift.on[symbol][t] for t, symbol in enumerate(word, part.start)),
+                -shift.started(part.start - 1),
+                shift.ended(part.end) if whole else TRUE,
+                TRUE if part.type is None else shift.of_type(part.type),
+            ):
+                self._clauses.any_of(-same, literal)
+            yield shift, same
+
+    def _add_cover(self, builder: ModelBuilder, columns: Ints) -> None:
+        cover, periods = cover_of(self._problem), self._timeline.clock.periods
+        cells, variables = [], []
+        for shift in self._shifts:
+            for activity, line in enumerate(shift.on[: len(cover.demand)]):
+                cells += [activity * periods + t % periods for t in line]
+                variables += [literal - 1 for literal in line.values()]
+        shape = cover.demand.size, len(columns)
+        matrix = sparse.csr_array((np.ones(len(cells)), (cells, variables)), shape=shape)
+        able = np.diff(matrix.indptr).reshape(cover.demand.shape)
+        add_cover(builder, cover, (cover.least, np.minimum(cover.most, able)), [(matrix, columns)])

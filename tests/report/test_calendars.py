@@ -67,7 +67,8 @@ def test_after_each_of_many_replans_an_importer_shows_the_latest_plan(tmp_path, 
         earlier = None if record == "folder" else shifts
         problem = week(people, earlier, name=f"forecast {version}")
         slots = itertools.product(people, range(3), (6, 14))
-        picked = [(*slot, rng.choice((4, 6))) for slot in slots if rng.random() < 0.5]
+        share = 0 if version == 5 else 0.5  # one plan cancels everything
+        picked = [(*slot, rng.choice((4, 6))) for slot in slots if rng.random() < share]
         shifts = [shift(who, day, hour, hour + length) for who, day, hour, length in picked]
         folder = tmp_path / (str(version) if record == "earlier" else "ics")
         assert importer.take(write_calendars(problem, shifts, folder)) == sorted(

@@ -84,7 +84,7 @@ def write_calendars(
     next_revision, paths = cache(_next_revision), []
     for name, file in file_names(problem, leavers, published).items():
         paths.append(path := Path(folder, file))
-        is_first = not earlier and not path.exists()
+        is_first = problem.replan is None and not path.exists()
         events = revised(
             problem,
             name,

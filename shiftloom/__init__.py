@@ -10,19 +10,20 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .baselines.export import export_model, lp_bound
     from .conflicts.explain import Explanation, explain
+    from .formats.exports.pages import write_report, write_roster
     from .formats.saved.problem_file import load_problem, load_rules, save_problem
-    from .formats.saved.result_file import load_result, load_schedule, save_result
+    from .formats.saved.result_file import load_result, save_result
+    from .formats.saved.schedule_file import load_schedule
     from .model.check import Check, Violation, check
     from .model.errors import InputError, ShiftloomError, UnsupportedError
     from .model.languages import Automaton, Grammar, Pattern, Transition
     from .model.problem import Activity, Problem
     from .model.replan import Replan
-    from .model.result import Result
     from .model.schedule import Segment, Shift
     from .model.shift_type import Pause, ShiftType
     from .model.staff import Employee
     from .model.task import Task
-    from .report.page import write_report
+    from .report.result import Result
     from .search.events import CandidateEvent, ProgressEvent, ScheduleEvent
     from .solver.solve import solve
     from .study.batch import BatchRun, batch
@@ -34,18 +35,19 @@ _HOMES = {
     "baselines.export": ("export_model", "lp_bound"),
     "conflicts.explain": ("Explanation", "explain"),
     "formats.saved.problem_file": ("load_problem", "load_rules", "save_problem"),
-    "formats.saved.result_file": ("load_result", "load_schedule", "save_result"),
+    "formats.saved.result_file": ("load_result", "save_result"),
+    "formats.saved.schedule_file": ("load_schedule",),
     "model.check": ("Check", "Violation", "check"),
     "model.errors": ("InputError", "ShiftloomError", "UnsupportedError"),
     "model.languages": ("Automaton", "Grammar", "Pattern", "Transition"),
     "model.problem": ("Activity", "Problem"),
     "model.replan": ("Replan",),
-    "model.result": ("Result",),
+    "report.result": ("Result",),
     "model.schedule": ("Segment", "Shift"),
     "model.shift_type": ("Pause", "ShiftType"),
     "model.staff": ("Employee",),
     "model.task": ("Task",),
-    "report.page": ("write_report",),
+    "formats.exports.pages": ("write_report", "write_roster"),
     "search.events": ("CandidateEvent", "ProgressEvent", "ScheduleEvent"),
     "solver.solve": ("solve",),
     "study.batch": ("BatchRun", "batch"),
@@ -89,6 +91,7 @@ __all__ = [
     "save_result",
     "solve",
     "write_report",
+    "write_roster",
 ]
 
 

@@ -1,8 +1,9 @@
 """The flags that turn a problem into a re-plan of an earlier schedule."""
 
 import argparse
+from unicodedata import normalize
 
-from ..formats.saved.result_file import load_schedule
+from ..formats.saved.schedule_file import load_schedule
 from ..model.errors import InputError, suggestion
 from ..model.problem import Problem
 from ..model.replan import Replan
@@ -77,7 +78,8 @@ def _numbered(text: str, count: int) -> list[int]:
 
 
 def _worked_by(name: str, earlier: Schedule) -> list[int]:
-    if places := [place for place, shift in enumerate(earlier) if shift.employee == name]:
+    workers = [normalize("NFC", shift.employee or "") for shift in earlier]
+    if places := [n for n, other in enumerate(workers) if other == normalize("NFC", name) != ""]:
         return places
     names = dict.fromkeys(shift.employee for shift in earlier if shift.employee)
     hint = suggestion(name, names) if names else "its shifts have no names"

@@ -125,10 +125,7 @@ def test_each_liberty_is_noted(load):
     assert "Windows-1252" in load.notes[0]
     assert "rounded up in 1 of 2 cells, first in row 2: 1.2 to 2" in load.notes[1]
     load("store,time,till,notes\n101,9:00,1,open up\n101,9:15,1\n")
-    assert load.notes[2:] == [
-        "The column 'notes' was left out.",
-        "The column 'store' was read as an activity.",
-    ]
+    assert load.notes[2:] == ["Left out 'store' and 'notes': not demand."]
 
 
 def days(*dates, times=("09:00", "13:00")):
@@ -143,26 +140,23 @@ FAULTS = [
     (CLEAN + "12:45,1,1\n", "row 5: 12:45 is repeated from row 3"),
     (CLEAN + "13:30,1,1\n", "row 5: there is no row for 13:15"),
     (CLEAN + "13:20,1,1\n", "row 5: 13:20 is out of step"),
-    (with_times("12:30", "12:45", "1:00"), "there is no row for"),
     (with_times("12:3O", "12:45", "13:00"), "row 2, column 'time': '12:3O' is not a time"),
     (with_times("12:30", "12:45", "13:00 PM"), "row 4, column 'time': '13:00 PM' is not a time"),
     (with_times("12:30", "", "13:00"), "row 3, column 'time': the time is missing"),
-    (with_times("9:00-9:15", "9:15-9:30", "9:30-10:00"), "row 4: lasts 30min, but other rows"),
-    (with_times("9:00", "9:15", "9:30", heading="hour ending"), "start of each interval"),
+    (with_times("9:00-9:15", "9:15-9:45", "9:30-10:00"), "row 4: starts at 09:30, before the"),
     (CLEAN.replace(",3\n", ",three\n"), "row 3, column 'till': 'three' is not a number"),
     (CLEAN.replace(",3\n", ",-3\n"), "row 3, column 'till': -3 is negative"),
     (CLEAN.replace(",3\n", ",NaN\n"), "row 3, column 'till': 'NaN' is not a number"),
     (CLEAN.replace(",3\n", ",1_0\n"), "'1_0' is not a number"),
-    (CLEAN.replace(",3\n", ",\n"), "row 3, column 'till': is empty"),
     (CLEAN.replace(",3\n", ",1e9\n"), "row 3, column 'till': needs more than the limit"),
     (CLEAN.replace(",3\n", ",3,5\n"), "row 3, column 4: '5' is in a column with no heading"),
     (CLEAN.replace(",3\n", ',"3\n'), "row 3: a quote is not closed"),
     ("time;till\n9:00;1.200\n9:15;2\n", "row 2, column 'till': '1.200' may have a decimal mark"),
     (CLEAN.replace("Café", "Till"), "row 1: the column 'till' is there twice"),
     (CLEAN.partition("\n")[2], "row 1: needs a header"),
-    ("activity,9:00,9:15\ntill,1,2\n", "row 1: times run along this row"),
-    ("time,Mon,Tue\n9:00,1,1\n9:15,1,1\n", "row 1: 'Mon' is a day, not an activity"),
-    ("time,day,night\n9:00,1,1\n9:15,1,1\n", "an activity needs another name"),
+    ("activity,9:00,9:15\ntill,1,2\nfloor,1,two\n", "column C, row 3: 'two' is not a number"),
+    ("time,Mon,Teu,Wed\n9:00,1,1,1\n9:15,1,1,1\n", "row 1: 'Teu' stands among days"),
+    ("period,till\n1,1\n2,1\n3,2\n4,1\n", "no row or column holds times of day"),
     ("time,activity,demand\n" + LONG.replace("45,till", "45,til"), "row 6: 'til' is named here"),
     ("time,queue,calls\n" + LONG, "this is a table of calls"),
     ("time,till\n9:00,1\n", "row 2: one time does not tell how long it lasts"),
@@ -170,9 +164,9 @@ FAULTS = [
     ("time,till\n", "there are no rows below the header"),
     ("", "is empty"),
     (b"PK\x03\x04 cut short", "is damaged"),
-    (b"\xd0\xcf\x11\xe0", "old or password-protected"),
+    (b"\xd0\xcf\x11\xe0", "has a password"),
     (workbook(A=[["time"]], B=[["time"]]), "has the sheets 'A', 'B'; choose one with --sheet"),
-    (workbook(A=[["time", "a"], ["9:00", "=1+1"], ["9:15", 1]]), "row 2, column 'a': is empty"),
+    (workbook(A=[["time", "a"], ["9:00", "=1+1"], ["9:15", 1]]), "formula in B2 has no"),
     (workbook(A=[["time", "a"], ["9:00", True], ["9:15", 1]]), "'True' is not a number"),
 ]
 
@@ -257,8 +251,10 @@ def test_a_fine_table_gives_each_period_its_highest_demand(load):
     rows = "".join(f"9:{5 * n:02},{people}\n" for n, people in enumerate((1, 3, 2, 0, 0, 1)))
     assert demands(load("time,till\n" + rows, "retail")) == {"till": [3, 1]}
     assert "highest demand" in load.notes[0]
-    with pytest.raises(InputError, match="fill only part of the period from 09:30"):
-        load(f"time,till\n{rows}9:30,1\n", "retail")
+    assert demands(load(f"time,till\n{rows}9:30,2\n", "retail")) == {"till": [3, 1, 2]}
+    assert (
+        "fill only in part take the demand of that part: 1, the first from 09:30" in load.notes[1]
+    )
     with pytest.raises(InputError, match="one must be a multiple of the other"):
         load("time,till\n9:00,1\n9:20,1\n", "retail")
 
@@ -272,7 +268,7 @@ def test_calls_become_agents(load):
     own = "time,queue,calls,AHT (s)\n9:00,help,100,180\n9:30,help,100,00:03:00\n10:00,help,0,\n"
     assert demands(load(own, **target)) == {"help": [14, 14, 0]}
     with pytest.raises(InputError, match=r"row 2.*would be seconds"):
-        load(own.replace("180", "3"), **target)
+        load(own.replace("180", "3").replace(" (s)", ""), **target)
     with pytest.raises(InputError, match="need a handling time"):
         load(table, **target)
     with pytest.raises(InputError, match="service_level: must be less than 1"):
@@ -282,8 +278,12 @@ def test_calls_become_agents(load):
 def test_any_damage_gives_a_problem_or_a_clear_error(load):
     rng, outcomes = random.Random(0), set()
     samples = [CLEAN, "time,activity,demand\n" + LONG, days("2027-03-12", "13/3/27")]
+    samples += [
+        "Day,9-10,10-11\nMon,1,2\nTue,,closed\n",
+        ",Mon,,Tue\nTo,a,b,a\n12,1,2,3\n1,4,5,6\n",
+    ]
     pieces = [*',;\n"\t:-./ 09eé²٣', "24:00", "pm", "total", "date", "9999", "to", "Mon"]
-    for _ in range(600):
+    for _ in range(1000):
         text = list(rng.choice(samples))
         for _ in range(rng.randint(1, 3)):
             place = rng.randrange(len(text))

@@ -101,7 +101,7 @@ def test_a_column_that_is_not_used_is_told(tmp_path):
         ("name,wage\ne1,high\n", "row 2, wage: 'high' is not a number"),
         ("name,wage\ne1,3,5\ne2,4\n", "row 2: '5' has no heading above it"),
         ("name,skills\ne1,til\n", "row 2, skills: 'til' is unknown; did you mean 'till'"),
-        ("name,available\ne1,9-17\n", "row 2, available: '9-17' is not a range of times"),
+        ("name,available\ne1,9:00\n", "row 2, available: '9:00' is not a range of times"),
         (
             "name,days_off\ne1,3/4/2026\n",
             "row 2, days_off: '3/4/2026' may have the day or the month",

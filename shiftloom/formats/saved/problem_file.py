@@ -1,6 +1,8 @@
-"""Problems from files of every kind, and back to TOML."""
+"""Problems from files of every kind, and back to TOML or JSON."""
 
+import re
 from collections.abc import Iterable
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,52 +18,71 @@ from ..benchmarks.task_instance import is_task_instance, task_instance_fields
 from ..benchmarks.tours_instance import is_tours_instance, tours_instance_fields
 from ..rule_file import RuleFile, preset_names, read_rule_file
 from ..table_options import TableOptions
+from ..tables.sources.book import is_workbook
 from ..text.atomic import write_atomically
-from ..text.documents import parse_toml, require_format
-from ..text.reading import FilePath, Note, decode, ignore, naming, read_bytes
+from ..text.documents import is_json
+from ..text.reading import (
+    FilePath,
+    Note,
+    Source,
+    decode,
+    ignore,
+    is_file,
+    naming,
+    path_of,
+    read_bytes,
+)
 from ..text.toml_lines import locating
 from ..text.toml_writer import toml_text
+from .problem_document import document_fields, json_text
 
-_FILE_KEYS = ("format", "rules", "demand")
-_FOR_ANY_TABLE = {"encoding", "date_order", "decimal"}
+_FOR_ANY_TABLE = ("encoding", "date_order", "decimal")
+_FOR_STAFF = ("sheet", "leave_out", "rename")  # each is an option too, after `staff_`
+_ITSELF = object()  # as `demand`, for a source that is a table
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def load_problem(
-    path: FilePath,
+    path: Source,
     rules: FilePath | Iterable[ShiftType] | None = None,
     *,
-    staff: FilePath | None = None,
+    staff: Source | None = None,
     on_note: Note | None = None,
+    on_read: Note | None = None,
     **table_options: Any,
 ) -> Problem:
-    """Read a problem file, a demand table (CSV, TSV or xlsx) or a benchmark instance.
+    """Read a problem file (TOML or JSON), a demand table or a benchmark instance.
 
-    `rules` replaces the shift types: a preset's name, a rule file or a list of `ShiftType`.
-    `staff`, a table of named people, replaces the employees. `on_note` is told of each liberty
-    taken with the input, such as demand rounded up.
+    A file is given by its path, or open; a table may be a DataFrame too. `rules` replaces the
+    shift types: a preset's name, a rule file or a list of `ShiftType`. `staff`, a table of named
+    people, replaces the employees. `on_read` is given a line on how each table was read, and
+    `on_note` is told of each liberty taken with the input, such as demand rounded up.
 
-    The options for a table are `encoding`, `sheet`, `date_order` and `decimal`, and for one of
-    calls `handle_time`, `service_level`, `answer_within` and `shrinkage`. See docs/files.md.
+    docs/tables.md has the options for tables, such as `sheet`, `columns` and `service_level`.
     """
-    path, note = Path(path), on_note or ignore
-    if not isinstance(staff, str | PathLike | None):
+    note, tell, folder = on_note or ignore, on_read or ignore, path_of(path).parent
+    if isinstance(staff, Real):
         raise InputError("must name a table of people; for a number, use replace(staff=)", "staff")
     options = {key: value for key, value in table_options.items() if value is not None}
+    for_staff = {key: options.pop(key) for key in [*options] if key.startswith("staff_")}
     with naming(path):
-        data = read_bytes(path)
-        text, fields = _own_fields(path, data, options, note)
-    with locating(path, text):
-        source = _take_rules(fields, rules, path.parent, note)
-        if isinstance(fields.get("employees"), str):
-            listed = path.parent / fields.pop("employees")
-            staff = listed if staff is None else staff
+        data = read_bytes(path) if is_file(path) else None
+        text, fields = _own_fields(path_of(path), data, options, note)
+    with locating(path_of(path), text):
+        source = _take_rules(fields, rules, folder, note)
+        staff, staff_options = _take_staff(fields, staff, folder, options, for_staff)
         table_sets_start = "demand" in fields and "start" not in fields
         if "demand" in fields:
-            from ..tables.demand_fields import with_demand
+            from ..tables.demand.fields import with_demand
 
-            fields = with_demand(fields, path, data, options, note)
-        elif unused := sorted(options.keys() - _FOR_ANY_TABLE):
+            if (pointer := fields.pop("demand")) is _ITSELF:
+                fields = with_demand(fields, path, data, TableOptions(**options), note, tell)
+            else:
+                file, keys = _pointed_at(pointer, "demand", folder)
+                with at("demand"):
+                    demand_options = TableOptions(**keys | options)
+                fields = with_demand(fields, file, None, demand_options, note, tell)
+        elif unused := sorted(options.keys() - {*_FOR_ANY_TABLE}):
             if unused[0] not in TableOptions.model_fields:
                 TableOptions(**options)
             raise InputError(f"has no demand table for the option {unused[0]} to apply to")
@@ -71,8 +92,7 @@ def load_problem(
         return problem
     from ..tables.staff_list import with_staff
 
-    shared = {key: value for key, value in options.items() if key in _FOR_ANY_TABLE}
-    return with_staff(problem, staff, TableOptions(**shared), note)
+    return with_staff(problem, staff, staff_options, note, tell)
 
 
 def load_rules(rules: FilePath) -> tuple[ShiftType, ...]:
@@ -81,7 +101,7 @@ def load_rules(rules: FilePath) -> tuple[ShiftType, ...]:
 
 
 def save_problem(problem: Problem, path: FilePath) -> None:
-    """Write a TOML file that `load_problem` reads back as an equal problem."""
+    """Write a file that `load_problem` reads back as an equal problem: `.json`, or else TOML."""
     for rules in problem.shift_types:
         if rules.accept is not None:
             raise InputError(
@@ -90,17 +110,18 @@ def save_problem(problem: Problem, path: FilePath) -> None:
                 f"shift_types[{rules.name!r}].accept",
                 str(path),
             )
+    write = json_text if Path(path).suffix.lower() == ".json" else toml_text
     # A file that gives no name takes its own.
-    write_atomically(path, toml_text(problem.replace(name=problem.name)))
+    write_atomically(path, write(problem.replace(name=problem.name)))
 
 
 def _own_fields(
-    path: Path, data: bytes, options: dict[str, Any], note: Note
+    path: Path, data: bytes | None, options: dict[str, Any], note: Note
 ) -> tuple[str, dict[str, Any]]:
-    """What the file itself says, and its text if it is TOML. A table points at itself."""
-    named = {"name": path.stem}
-    if path.suffix.lower() in _TABLE_SUFFIXES or data.startswith(b"PK\x03\x04"):
-        return "", {**named, "demand": path}
+    """What the file itself says, and its text if it is TOML or JSON."""
+    named = {"name": "" if path.name.startswith("<") else path.stem}
+    if data is None or path.suffix.lower() in _TABLE_SUFFIXES or is_workbook(data):
+        return "", {**named, "demand": _ITSELF}
     is_toml = path.suffix.lower() == ".toml"
     text = decode(data, None if is_toml else options.get("encoding"), note)
     if not is_toml and is_store_day(text):
@@ -109,15 +130,45 @@ def _own_fields(
         return "", {**named, **task_instance_fields(text)}
     if not is_toml and is_tours_instance(text):
         return "", {**named, **tours_instance_fields(text)}
-    if not is_toml and "=" not in text:
-        return "", {**named, "demand": path}
+    if (
+        not is_toml
+        and not is_json(text)
+        and not re.search(r"(?m)^[^,;\t\n]*=", text.removeprefix("sep="))
+    ):
+        return "", {**named, "demand": _ITSELF}
     with locating(path, text):
-        fields = parse_toml(text)
-        known = (*_FILE_KEYS, *Problem.model_fields)
-        for key in (key for key in fields if key not in known):
-            raise InputError(f"unknown key; {suggestion(key, known)}", key)
-        require_format(fields.pop("format", None))
-    return text, {**named, **fields}
+        return text, {**named, **document_fields(text)}
+
+
+def _pointed_at(pointer: Any, key: str, folder: Path) -> tuple[Path, dict[str, Any]]:
+    """The table that a key names, and the options beside its name."""
+    keys = dict(pointer) if isinstance(pointer, dict) else {"file": pointer}
+    if not isinstance(file := keys.pop("file", None), str):
+        raise InputError(f'must name a table, as in {key} = "{key}.csv"', key)
+    return folder / file, keys
+
+
+def _take_staff(
+    fields: dict[str, Any],
+    staff: Source | None,
+    folder: Path,
+    options: dict[str, Any],
+    own: dict[str, Any],
+) -> tuple[Source | None, TableOptions]:
+    """The staff list, if any, and how to read it. The caller's word goes before the file's."""
+    stated = {}
+    if isinstance(fields.get("employees"), str | dict):
+        file, keys = _pointed_at(fields.pop("employees"), "employees", folder)
+        for key in keys.keys() - {*_FOR_STAFF, *_FOR_ANY_TABLE}:
+            hint = suggestion(key, ("file", *_FOR_STAFF, *_FOR_ANY_TABLE))
+            raise InputError(f"unknown key; {hint}", f"employees.{key}")
+        if staff is None:
+            staff, stated = file, {"staff_" * (key in _FOR_STAFF) + key: keys[key] for key in keys}
+    shared = {key: options[key] for key in _FOR_ANY_TABLE if key in options}
+    staff_options = TableOptions(**stated | shared | own)
+    if own and staff is None:
+        raise InputError(f"has no staff list for the option {min(own)} to apply to")
+    return staff, staff_options
 
 
 def _take_rules(

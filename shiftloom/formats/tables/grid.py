@@ -1,27 +1,19 @@
-"""CSV, TSV and xlsx files as rows of cells, however they were saved."""
+"""A sheet as rows of cells: what every source gives, and every reader of tables takes."""
 
-import csv
-import io
+import datetime
 import re
 import unicodedata
-import warnings
-import zipfile
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import IO, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from ...model.errors import InputError, suggestion
-from ...model.limits import MOST_FILE_VALUES, MOST_TABLE_ROWS, MOST_UNPACKED_BYTES
-from ..table_options import TableOptions
-from ..text.reading import FilePath, Note, decode, ignore, naming, read_bytes
+from ...model.errors import InputError
+from ...model.limits import MOST_FILE_VALUES, MOST_TABLE_ROWS
 
-_DELIMITERS = "\t;,|"
+SPREADSHEET_ZERO = datetime.datetime(1899, 12, 30)
+
 _EDGES = re.compile(r"^[\s\u200b\u200e\u200f\ufeff]+|[\s\u200b\u200e\u200f\ufeff]+$")
-_MOST_SHARED_PART_BYTES = 32 * 2**20
-_LONGEST_ROW_BYTES = 4 * 2**20
 
 
 class Row(NamedTuple):
@@ -33,35 +25,59 @@ class Row(NamedTuple):
     def cell(self, column: int | None) -> Any:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
+    def filled(self) -> list[Any]:
+        return [cell for cell in self.cells if cell != ""]
+
+
+@dataclass(frozen=True)
+class Unsaved:
+    """A formula with no saved value. It is an error only where the cell is needed."""
+
+    row: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"{column_letters(self.column)}{self.row}"
+
 
 @dataclass(frozen=True)
 class Table:
-    """The rows that are not empty. A workbook has no `delimiter`."""
+    """The rows that are not empty. Only text has a `delimiter`, and only a worksheet a `name`.
+
+    Rows count from 1 and columns from 0. `epoch` is the date that the bare number 0 stands for.
+    """
 
     rows: list[Row]
-    delimiter: str | None
+    delimiter: str | None = None
+    name: str = ""
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    epoch: datetime.datetime = SPREADSHEET_ZERO
+
+    def dated(self, cell: Any) -> Any:
+        """A cell that is to be read as a date, with a bare number put in the usual calendar."""
+        if self.epoch == SPREADSHEET_ZERO or not re.fullmatch(r"[2-7]\d{4}(\.\d+)?", str(cell)):
+            return cell
+        days = float(cell) + (self.epoch - SPREADSHEET_ZERO).days
+        return int(days) if days.is_integer() else days
 
 
-def read_table(
-    path: FilePath, options: TableOptions, note: Note = ignore, usual_sheet: str = ""
-) -> Table:
-    """`usual_sheet` is taken from a workbook of several sheets when the options name none."""
-    with naming(path):
-        return parse_table(read_bytes(path), options, note, usual_sheet)
+@dataclass
+class Marks:
+    """What a worksheet says of its cells, beside their values."""
+
+    merged: list[tuple[range, range]] = field(default_factory=list)  # rows, and columns
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    unsaved: list[Unsaved] = field(default_factory=list)
 
 
-def parse_table(data: bytes, options: TableOptions, note: Note, usual_sheet: str = "") -> Table:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("is an old or password-protected workbook; save it as plain .xlsx or CSV")
-    if data.startswith(b"PK\x03\x04"):
-        table = Table(_workbook_rows(data, options.sheet, usual_sheet, note), None)
-    elif options.sheet is not None:
-        raise InputError(f"is not a workbook, so it has no sheet {options.sheet!r}")
-    else:
-        table = _text_table(decode(data, options.encoding, note))
-    if not table.rows:
-        raise InputError("is empty")
-    return table
+def require_saved(cell: Any) -> None:
+    if isinstance(cell, Unsaved):
+        raise InputError(
+            f"the formula in {cell} has no saved value; open the workbook in a spreadsheet "
+            "program, and save it"
+        )
 
 
 @lru_cache(maxsize=4096, typed=True)
@@ -70,50 +86,53 @@ def folded(cell: Any) -> str:
     return " ".join(unicodedata.normalize("NFKC", str(cell)).casefold().split())
 
 
-def _text_table(text: str) -> Table:
-    declared = re.match(r'"?sep=(.)"?\n', text)
-    if declared:
-        text = text[declared.end() - 1 :]
-    delimiter = declared[1] if declared else _likely_delimiter(text[:200_000])
-    if text.count(delimiter) > MOST_FILE_VALUES or text.count("\n") > MOST_TABLE_ROWS:
-        raise _too_large()
-    return Table(_kept(_records(text, delimiter)), delimiter)
+@lru_cache(maxsize=4096, typed=True)
+def unaccented(cell: Any) -> str:
+    """As `folded`, for looking a word up: it may have been typed without its accents."""
+    letters = unicodedata.normalize("NFD", folded(cell)[:200])
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", letters))
 
 
-def _records(text: str, delimiter: str) -> Iterator[list[str]]:
-    # Without a last line to find, a quote left open would swallow the rest in silence.
-    lines = io.StringIO(text + "\n\x1a")
-    number, cells = 0, ["\x1a"]
-    try:
-        for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
-            number += 1
-            if not cells or not cells[-1].endswith("\x1a"):
-                yield cells
-    except (csv.Error, ValueError):
+def name_in(cell: Any) -> str:
+    """A cell as a name, with single spaces and in one Unicode form."""
+    require_saved(cell)
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    elif isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        cell = cell.date()
+    return " ".join(unicodedata.normalize("NFC", str(cell)).split())
+
+
+def column_letters(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """Items for a message, as in `a, b and 3 more`."""
+    words = [str(item) for item in items]
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def quoted(names: Iterable[object]) -> str:
+    return listed(f"{str(name)[:60]!r}" for name in names)
+
+
+def require_size(rows: int, cells: int) -> None:
+    if rows > MOST_TABLE_ROWS or cells > MOST_FILE_VALUES:
         raise InputError(
-            "a cell is too long, or a quote is not closed", f"row {number + 1}"
-        ) from None
-    if cells != ["\x1a"]:
-        raise InputError("a quote is not closed", f"row {number}")
+            f"has more than the limit of {MOST_TABLE_ROWS:,} rows or {MOST_FILE_VALUES:,} cells"
+        )
 
 
-def _likely_delimiter(sample: str) -> str:
-    """The one that splits the most rows into one number of cells."""
-
-    def agreement(delimiter: str) -> int:
-        lines = re.sub(r'"[^"]*"', "x", sample).split("\n")
-        widths = Counter(line.count(delimiter) for line in lines if delimiter in line)
-        return max(widths.values(), default=0)
-
-    return max(_DELIMITERS, key=agreement)
-
-
-def _kept(records: Iterable[Sequence[Any]]) -> list[Row]:
+def rows_of(records: Iterable[Sequence[Any]]) -> list[Row]:
+    """The records that are not empty, trimmed, and numbered from 1."""
     rows, size = [], 0
     trimmed = lru_cache(maxsize=65536)(lambda text: _EDGES.sub("", text.strip()))
     for number, record in enumerate(records, 1):
-        if (size := size + len(record)) > MOST_FILE_VALUES or number > MOST_TABLE_ROWS + 1:
-            raise _too_large()
+        require_size(number - 1, size := size + len(record))
         cells = [trimmed(c) if isinstance(c, str) else "" if c is None else c for c in record]
         while cells and cells[-1] == "":
             cells.pop()
@@ -122,85 +141,32 @@ def _kept(records: Iterable[Sequence[Any]]) -> list[Row]:
     return rows
 
 
-def _too_large() -> InputError:
-    return InputError(
-        f"has more than the limit of {MOST_TABLE_ROWS:,} rows or {MOST_FILE_VALUES:,} cells"
-    )
+def worksheet(name: str, rows: list[Row], marks: Marks, epoch: datetime.datetime) -> Table:
+    """The sheet as a person sees it: a merged cell holds for all that it spans."""
+    found = {row.number: row for row in rows}
+    changed: dict[int, list[Any]] = {}
+    size = sum(len(row.cells) for row in rows)
 
+    def cells_of(number: int, width: int) -> list[Any]:
+        nonlocal size
+        if number not in changed:
+            changed[number] = list(found[number].cells) if number in found else []
+        missing = max(width - len(changed[number]), 0)
+        require_size(number, size := size + missing)
+        changed[number] += [""] * missing
+        return changed[number]
 
-def _workbook_rows(data: bytes, sheet: str | None, usual_sheet: str, note: Note) -> list[Row]:
-    import openpyxl
-
-    try:
-        _require_modest_archive(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            with closing(book):
-                return _kept(_values(_chosen_sheet(book.worksheets, sheet, usual_sheet, note)))
-    except InputError:
-        raise
-    except Exception:  # a damaged archive fails in too many ways to list
-        raise InputError("is damaged, or is not an xlsx workbook; save it as xlsx or CSV") from None
-
-
-def _require_modest_archive(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = [part for part in archive.infolist() if "/media/" not in part.filename]
-        sheets = [part for part in parts if re.search(r"/worksheets/[^/]+$", part.filename)]
-        # Sheets are read a row at a time, but every other part is held whole.
-        total, streamed = (sum(part.file_size for part in group) for group in (parts, sheets))
-        if total > MOST_UNPACKED_BYTES or total - streamed > _MOST_SHARED_PART_BYTES:
-            raise InputError(
-                f"unpacks to more than the limit of {MOST_UNPACKED_BYTES >> 20} MB, or "
-                f"{_MOST_SHARED_PART_BYTES >> 20} MB outside its sheets; save the one sheet as CSV"
-            )
-        for sheet in sheets:
-            with archive.open(sheet) as xml:
-                _require_modest_sheet(xml)
-
-
-def _require_modest_sheet(xml: IO[bytes]) -> None:
-    """Counting in the raw bytes takes a second where parsing them would take minutes."""
-    rows = cells = 0
-    while chunk := xml.read(_LONGEST_ROW_BYTES):
-        rows += chunk.count(b"</row>")
-        cells += chunk.count(b"<c ") + chunk.count(b"<c>") + chunk.count(b"<c/>")
-        endless_row = len(chunk) == _LONGEST_ROW_BYTES and b"row" not in chunk
-        if endless_row or rows > MOST_TABLE_ROWS or cells > MOST_FILE_VALUES:
-            raise _too_large()
-
-
-def _values(sheet: Any) -> Iterator[Sequence[Any]]:
-    sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-    rows: Iterator[Sequence[Any]] = sheet.iter_rows(values_only=True)
-    return rows
-
-
-def _chosen_sheet(sheets: list[Any], wanted: str | None, usual: str, note: Note) -> Any:
-    for sheet in sheets:
-        if folded(sheet.title) == folded(wanted or usual):
-            return sheet
-    if wanted is not None:
-        hint = suggestion(wanted, [sheet.title for sheet in sheets])
-        raise InputError(f"has no sheet {wanted!r}; {hint}")
-    filled = [
-        sheet
-        for sheet in sheets
-        if sheet.sheet_state == "visible"
-        and any(cell is not None for row in _values(sheet) for cell in row)
-    ]
-    # A sheet with one column is a cover page or remarks, if another has more.
-    wide = [
-        sheet
-        for sheet in filled
-        if any(sum(cell is not None for cell in row) > 1 for row in _values(sheet))
-    ]
-    if len(filled) > 1 and len(wide) == 1:
-        note(f"The sheet {wide[0].title!r} was read; no other holds a table.")
-        return wide[0]
-    if len(filled) > 1:
-        titles = ", ".join(repr(sheet.title) for sheet in filled)
-        fix = f"name one {usual!r}" if usual else "choose one with --sheet"
-        raise InputError(f"has the sheets {titles}; {fix}")
-    return (filled or sheets)[0]
+    for formula in marks.unsaved:
+        cells_of(formula.row, formula.column + 1)[formula.column] = formula
+    require_size(0, sum(len(down) * len(along) for down, along in marks.merged))
+    filled = {row.number: len(row.filled()) for row in rows} if marks.merged else {}
+    for down, along in marks.merged:
+        corner = changed.get(down.start) or found.get(down.start, Row(0, ())).cells
+        value = corner[along.start] if along.start < len(corner) else ""
+        # A title or a footnote is merged only to look well, and must not pass for headings.
+        is_caption = len(along) > 1 and filled.get(down.start) == 1 and isinstance(value, str)
+        for number in down if value != "" and not is_caption else ():
+            cells_of(number, along.stop)[along.start : along.stop] = [value] * len(along)
+    found |= {number: Row(number, tuple(cells)) for number, cells in changed.items()}
+    hidden = frozenset(marks.hidden_rows & found.keys()), frozenset(marks.hidden_columns)
+    return Table([found[number] for number in sorted(found)], None, name, *hidden, epoch)

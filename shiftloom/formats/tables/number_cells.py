@@ -3,9 +3,11 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from ...model.errors import InputError
+from .grid import require_saved
 
 _EITHER_WAY = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
@@ -32,8 +34,7 @@ def decimal_mark(cells: Iterable[Any], delimiter: str | None) -> str | None:
 
 def read_amount(cell: Any, mark: str | None) -> float:
     """A number of 0 or more."""
-    if cell == "":
-        raise InputError("is empty; write 0 for none (a formula needs a saved value)")
+    require_saved(cell)
     if not is_number(cell) or cell != cell:
         raise InputError(f"{str(cell)!r:.60} is not a number")
     value = _text_value(cell, mark) if isinstance(cell, str) else cell
@@ -44,10 +45,19 @@ def read_amount(cell: Any, mark: str | None) -> float:
     return float(value)
 
 
+def rough_value(cell: Any) -> float:
+    """The size of a cell, for judging what its column holds. What is no number counts as 0."""
+    try:
+        return read_amount(cell, _marks(cell)[0] if isinstance(cell, str) else None)
+    except (InputError, IndexError):
+        return 0.0
+
+
 def _plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text).replace("\u2212", "-").removeprefix("'")
 
 
+@lru_cache(maxsize=65536)
 def _marks(text: str) -> list[str]:
     """The decimal marks with which the text is a number."""
     return [

@@ -1,4 +1,4 @@
-"""A schedule from an exported CSV file or workbook, perhaps edited by hand since."""
+"""A schedule from an exported table, perhaps edited by hand since."""
 
 import datetime
 import re
@@ -8,20 +8,27 @@ from typing import Any
 
 from ...model.clock import DAY, duration_text, time_text
 from ...model.errors import InputError, suggestion
+from ...model.frozen import at
 from ...model.problem import Problem, clock_of
 from ...model.schedule import Schedule, Segment, Shift
 from ..exports.schedule_export import GUARDED_STARTS, SHIFTS_SHEET
 from ..table_options import TableOptions
-from ..text.reading import FilePath
-from .grid import Row, Table, folded, read_table
-from .time_cells import read_dates, read_when
+from ..text.reading import Source, ignore
+from .day_cells import read_dates
+from .grid import Row, Table, folded, require_saved
+from .listing import header_place, rows_under
+from .sources.book import only_sheet, read_sheets
+from .time_cells import read_when
 
 _REQUIRED = ("shift", "start", "end", "activity")
 _OPTIONAL = ("employee", "type", "date", "day", "end date", "end day")
 
 
-def read_schedule_table(path: FilePath, problem: Problem, options: TableOptions) -> Schedule:
-    sheet = _Sheet(read_table(path, options, usual_sheet=SHIFTS_SHEET), problem, options)
+def read_schedule_table(
+    source: Source | bytes, problem: Problem, options: TableOptions
+) -> Schedule:
+    tables = read_sheets(source, options.encoding, ignore, fits=_holds_shifts, usual=SHIFTS_SHEET)
+    sheet = _Sheet(only_sheet(tables, f"name one {SHIFTS_SHEET!r}"), problem, options)
     groups: dict[str, list[Row]] = {}
     label = ""
     for row in sheet.rows:
@@ -34,12 +41,8 @@ def read_schedule_table(path: FilePath, problem: Problem, options: TableOptions)
 
 class _Sheet:
     def __init__(self, table: Table, problem: Problem, options: TableOptions) -> None:
-        self._problem, self._clock, self._is_text = (
-            problem,
-            clock_of(problem),
-            bool(table.delimiter),
-        )
-        self._columns, self.rows = _columns_and_rows(table.rows)
+        self._problem, self._clock, self._table = problem, clock_of(problem), table
+        self._columns, self.rows = _columns_and_rows(table)
         self._dates = self._read_dates(options.date_order)
         pauses = [pause for rules in problem.shift_types for pause in rules.pauses]
         self._spellings = {
@@ -49,7 +52,9 @@ class _Sheet:
         }
 
     def cell(self, row: Row, heading: str) -> Any:
-        return row.cell(self._columns.get(heading))
+        with at(_place(row, heading)):
+            require_saved(cell := row.cell(self._columns.get(heading)))
+        return self._table.dated(cell) if heading.endswith("date") else cell
 
     def shift(self, rows: list[Row]) -> Shift:
         segments = [self._segment(row) for row in rows]
@@ -60,7 +65,7 @@ class _Sheet:
 
     def _name(self, row: Row, heading: str) -> str:
         name = str(self.cell(row, heading))
-        if self._is_text and name.startswith("'") and name[1:].startswith(GUARDED_STARTS):
+        if self._table.delimiter and name.startswith("'") and name[1:].startswith(GUARDED_STARTS):
             name = name[1:]
         known = self._spellings[heading].get(folded(name), set())
         return next(iter(known)) if len(known) == 1 else name
@@ -108,12 +113,10 @@ class _Sheet:
         )
 
     def _time(self, row: Row, heading: str) -> int:
-        try:
-            when = read_when(self.cell(row, heading))
-            if when.end is not None or when.day:
+        cell = self.cell(row, heading)
+        with at(_place(row, heading)):
+            if (when := read_when(cell)).end is not None or when.day:
                 raise InputError("must be one time of day, with no date")
-        except InputError as error:
-            raise InputError(error.cause, _place(row, heading)) from None
         return when.start
 
     def _day(self, row: Row, prefix: str) -> int | None:
@@ -129,7 +132,7 @@ class _Sheet:
 
     def _read_dates(self, order: str | None) -> dict[Any, datetime.date]:
         cells = [
-            (row.number, cell)
+            (f"row {row.number}", cell)
             for row in self.rows
             for heading in ("date", "end date")
             if (cell := self.cell(row, heading)) != ""
@@ -137,7 +140,7 @@ class _Sheet:
         if not cells:
             return {}
         if (first := self._problem.date) is None:
-            raise InputError("gives a date, but the problem has none", f"row {cells[0][0]}")
+            raise InputError("gives a date, but the problem has none", cells[0][0])
         days = (self._clock.origin + self._clock.periods * self._clock.seconds) // DAY
         return read_dates(cells, order, (first, first + datetime.timedelta(days=days)))
 
@@ -146,11 +149,21 @@ def _place(row: Row, heading: str) -> str:
     return f"row {row.number}, column {heading!r}"
 
 
-def _columns_and_rows(rows: list[Row]) -> tuple[dict[str, int], list[Row]]:
-    top = max(
-        range(len(rows[:50])), key=lambda n: len({*map(folded, rows[n].cells)} & {*_REQUIRED})
-    )
-    headings, place = [folded(cell) for cell in rows[top].cells], f"row {rows[top].number}"
+def _header(table: Table) -> Row:
+    return table.rows[header_place(table, _required)]
+
+
+def _required(cell: Any) -> str | None:
+    return folded(cell) if folded(cell) in _REQUIRED else None
+
+
+def _holds_shifts(table: Table) -> bool:
+    return {*map(folded, _header(table).cells)} >= {*_REQUIRED}
+
+
+def _columns_and_rows(table: Table) -> tuple[dict[str, int], list[Row]]:
+    header = _header(table)
+    headings, place = [folded(cell) for cell in header.cells], f"row {header.number}"
     for heading in (*_REQUIRED, *_OPTIONAL):
         if headings.count(heading) > 1:
             raise InputError(f"the column {heading!r} is there twice", place)
@@ -162,7 +175,7 @@ def _columns_and_rows(rows: list[Row]) -> tuple[dict[str, int], list[Row]]:
         # Other columns are the planner's own, unless one looks like a slip for one of ours.
         if (hint := suggestion(heading, absent)).startswith("did") and heading[:1] in "etd":
             raise InputError(f"the column {heading!r} is unknown; {hint}", place)
-    return {heading: column for column, heading in enumerate(headings)}, rows[top + 1 :]
+    return {heading: n for n, heading in enumerate(headings)}, rows_under(table, [header], ignore)
 
 
 def _spellings(items: Iterable[Any]) -> dict[str, set[str]]:

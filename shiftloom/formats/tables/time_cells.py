@@ -1,21 +1,13 @@
-"""Times of day and dates in cells, as people and spreadsheets write them."""
+"""Times of day in cells, as people and spreadsheets write them."""
 
 import datetime as dt
 import re
-from collections.abc import Iterable
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ...model.clock import DAY
 from ...model.errors import InputError
-from .grid import folded
-
-WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-MONTHS = (
-    *("january", "february", "march", "april", "may", "june", "july"),
-    *("august", "september", "october", "november", "december"),
-)
+from .grid import SPREADSHEET_ZERO, folded, require_saved
 
 _HALF = r"[ap]\.? ?m?\.?"
 _CLOCK = rf"\d{{1,2}}(?:(?:[:.]\d\d(?::\d\d(?:[.,]\d+)?)?|h(?:\d\d)?)(?: ?{_HALF})?| ?{_HALF})"
@@ -24,7 +16,15 @@ _WHEN = re.compile(
     rf"(?: ?(?:-|\u2013|\u2014|to) ?(?P<end>{_CLOCK})|(?P<zone> ?(?:z|utc|[+-]\d\d:?\d\d)))?"
 )
 _PARTS = re.compile(r"(\d+)(?:[:.h](\d\d)?(?::(\d\d(?:[.,]\d+)?))?)? ?([ap])?")
-_SPREADSHEET_ZERO = dt.datetime(1899, 12, 30)
+_TERSE = rf"(?:{_CLOCK}|\d{{1,4}})"
+_TERSE_RANGE = re.compile(rf"(.*?[\w.],? )??({_TERSE})h? ?(?:[-\u2013\u2014~]|to) ?({_TERSE})h?")
+_IN_WORDS = (
+    (r"\b(?:12 ?)?(?:noon|midday)\b", "12:00pm"),
+    (r"\b(?:12 ?)?midnight\b", "12:00am"),
+    (r"(?<=\d) (?:bis|[aà]|tot|till|until) (?=\d)", "-"),
+    (r"(?<![\d:.])(\d\d?) ?(?:uhr|uur|h|hrs?|o'clock|[時时点])$", r"\1:00"),
+    (r"(?<=\d) ?(?:uhr|uur|hrs?)\b|(?<=:\d\d) ?h\b|[()\[\]*]|^kl\.? ?", ""),
+)
 
 
 class When(NamedTuple):
@@ -34,17 +34,57 @@ class When(NamedTuple):
     end: int | None = None
     day: Any = ""
     zone: str = ""
+    has_half: bool = False  # whether it says AM or PM
 
 
 def is_time(cell: Any) -> bool:
     """Whether a cell can only be a time: `9.30` and `0.375` might be amounts."""
-    if isinstance(cell, int | float) or re.fullmatch(r"[\d.]*", str(cell)):
+    if isinstance(cell, int | float) or re.fullmatch(r"(?!0\d{3}$)[\d.,]*", str(cell)):
         return False
+    return _is_moment(cell) if isinstance(cell, dt.datetime) else may_be_time(cell)
+
+
+def may_be_time(cell: Any) -> bool:
+    """Whether it is a time, if times are what its row or column holds."""
     try:
-        read_when(cell)
+        read_when(spelt_out(cell))
     except InputError:
         return False
     return True
+
+
+def _is_moment(cell: Any) -> bool:
+    """A workbook keeps a date as its midnight."""
+    return isinstance(cell, dt.datetime) and (cell.time() != dt.time() or cell.year < 1905)
+
+
+@lru_cache(maxsize=65536, typed=True)
+def spelt_out(cell: Any, compact: bool = False) -> Any:
+    """A terse time such as `9`, `0930`, `9-10` or `9 Uhr`, as `read_when` takes it.
+
+    Among `compact` times, which have no colon, `15` is a quarter past midnight.
+    """
+    if type(cell) is float and 1 <= cell <= 24:
+        hundredths = round(cell % 1 * 100)  # 9.5 and 9.3 both stand for half past
+        return f"{int(cell)}:{round(cell % 1 * 60) if hundredths % 25 == 0 else hundredths:02}"
+    if type(cell) not in (int, str) or len(text := folded(cell).removeprefix("'")) > 80:
+        return cell
+    if re.fullmatch(r"\d{1,4}", text):
+        return _with_colon(text.zfill(4) if compact else text)
+    if re.fullmatch(r"[1-9]\d?[.,]\d", text):
+        return spelt_out(float(text.replace(",", ".")))
+    for words, meaning in _IN_WORDS:
+        text = re.sub(words, meaning, text)
+    terse = _TERSE_RANGE.fullmatch(text)
+    if terse and not re.search(r"\dt\d", text):
+        text = f"{terse[1] or ''}{_with_colon(terse[2])}-{_with_colon(terse[3])}"
+    return cell if text == folded(cell) else text
+
+
+def _with_colon(text: str) -> str:
+    if not text.isdecimal():
+        return text
+    return f"{text}:00" if len(text) < 3 else f"{text[:-2]}:{text[-2:]}"
 
 
 @lru_cache(maxsize=65536, typed=True)
@@ -58,6 +98,7 @@ def read_when(cell: Any) -> When:
         return When((_seconds(cell) + round(cell.microsecond / 1e6)) % DAY)
     if isinstance(cell, dt.timedelta) and 0 <= cell.total_seconds() < 2 * DAY:
         return When(round(cell.total_seconds()))
+    require_saved(cell)
     text = folded(cell).removeprefix("'")
     if cell == "":
         raise InputError("the time is missing")
@@ -69,12 +110,15 @@ def read_when(cell: Any) -> When:
     day, start, end = match["day"] or "", match["start"], match["end"]
     if end and re.search(r"\dt", text) and re.search(r"\d-\d\d:\d\d$", text):
         return When(_clock(start, cell), None, day, f"-{end}")
+    has_half = bool(re.search("[ap]", start + (end or "")))
     if end is None:
-        return When(_clock(start, cell), None, day, match["zone"] or "")
+        return When(_clock(start, cell), None, day, match["zone"] or "", has_half)
     first, last = _clock(start, cell), _clock(end, cell)
     if re.search("[ap]", end) and not re.search("[ap]", start):  # as in 1:00-1:15 PM
         first = last - ((last - first) % (DAY // 2) or DAY // 2)
-    return When(first % DAY, last, day)
+    elif has_half and not re.search("[ap]", end) and last < DAY // 2 + 3600:  # as in 9am-5:00
+        last = (first + ((last - first) % (DAY // 2) or DAY // 2)) % DAY
+    return When(first % DAY, last, day, "", has_half)
 
 
 def _seconds(moment: dt.time | dt.datetime) -> int:
@@ -89,7 +133,7 @@ def _from_serial(cell: Any, text: str) -> When | None:
     if 0 <= days < 1:
         return When(round(days * 1440) * 60)
     if 30_000 < days < 80_000:
-        return read_when(_SPREADSHEET_ZERO + dt.timedelta(minutes=round(days * 1440)))
+        return read_when(SPREADSHEET_ZERO + dt.timedelta(minutes=round(days * 1440)))
     return None
 
 
@@ -104,87 +148,3 @@ def _clock(text: str, cell: Any) -> int:
     if twelve_hour_fault or minute > 59 or second >= 60 or seconds > DAY:
         raise InputError(f"{cell!r} is not a time of day")
     return seconds
-
-
-def weekday_of(cell: Any) -> int | None:
-    return _name_in(WEEKDAYS, folded(cell))
-
-
-def _name_in(names: tuple[str, ...], word: str) -> int | None:
-    word = word.rstrip(".,")
-    return next(
-        (n for n, name in enumerate(names) if len(word) > 2 and name.startswith(word)), None
-    )
-
-
-def date_readings(cell: Any) -> dict[str, dt.date]:
-    """The date under each order, `dmy` and `mdy`, that makes one of the cell."""
-    if re.fullmatch(r"[3-7]\d{4}", str(cell)):
-        cell = _SPREADSHEET_ZERO + dt.timedelta(days=int(cell))
-    if isinstance(cell, dt.datetime) and _seconds(cell):
-        return {}
-    if isinstance(cell, dt.date):
-        return dict.fromkeys(("dmy", "mdy"), dt.date(cell.year, cell.month, cell.day))
-    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|[ t]00:00(:00)?$|^'", "", folded(cell)[:80])
-    text = re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text)
-    words = [word for word in re.split(r"[-/., 年月日]+", text) if word]
-    weekday = weekday_of(words[0]) if words else None
-    words = words[weekday is not None :]
-    readings = {}
-    for order in ("dmy", "mdy"):
-        with suppress(ValueError, OverflowError):
-            if weekday in (None, (date := _date(words, order)).weekday()):
-                readings[order] = date
-    return readings
-
-
-def _date(words: list[str], order: str) -> dt.date:
-    first, second, _ = words
-    if len(first) == 4 and first.isdigit():
-        year, month, day = words
-    elif first.isalpha() or (order == "mdy" and not second.isalpha()):
-        month, day, year = words
-    else:
-        day, month, year = words
-    if len(year) not in (2, 4):
-        raise ValueError(year)
-    named = _name_in(MONTHS, month)
-    number = int(month) if named is None else named + 1
-    return dt.date(int(year) + 2000 * (len(year) == 2), number, int(day))
-
-
-def read_dates(
-    cells: Iterable[tuple[int, Any]],
-    order: str | None,
-    likely: tuple[dt.date, dt.date] | None = None,
-) -> dict[Any, dt.date]:
-    """The date of each cell, given with its row. One order of day and month must fit them all.
-
-    Where both do, the one that keeps every date in the `likely` range is taken.
-    """
-    orders = {order} if order else {"dmy", "mdy"}
-    seen: dict[Any, tuple[int, dict[str, dt.date]]] = {}
-    for row, cell in cells:
-        if cell in seen:
-            continue
-        seen[cell] = row, (readings := date_readings(cell))
-        if not readings:
-            cause = f"{str(cell)!r:.60} is not a date; write it like 2027-03-31"
-            raise InputError(cause, f"row {row}")
-        if not orders & readings.keys():
-            first = "day" if "dmy" in orders else "month"
-            why = "as --date-order says" if order else "as the rows above have"
-            raise InputError(f"{cell!r} is not a date with the {first} first, {why}", f"row {row}")
-        orders &= readings.keys()
-    if likely is not None:
-        low, high = likely
-        fitting = {o for o in orders if all(low <= dates[o] <= high for _, dates in seen.values())}
-        orders = fitting or orders
-    for cell, (row, dates) in seen.items():
-        if len(orders) > 1 and dates["dmy"] != dates["mdy"]:
-            raise InputError(
-                f"{cell!r} may have the day or the month first; "
-                "say which with --date-order dmy or mdy",
-                f"row {row}",
-            )
-    return {cell: dates[min(orders)] for cell, (_, dates) in seen.items()}

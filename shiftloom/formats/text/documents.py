@@ -20,6 +20,11 @@ _LONG_KEY = re.compile(
 )
 
 
+def is_json(text: str) -> bool:
+    """No TOML begins with a brace."""
+    return text.lstrip().startswith("{")
+
+
 def parse_toml(text: str) -> dict[str, Any]:
     if text.count(".") >= MOST_NESTING and _LONG_KEY.search(text):
         raise InputError(_TOO_DEEP)

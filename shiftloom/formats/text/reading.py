@@ -7,11 +7,21 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from os import PathLike
 from pathlib import Path
+from typing import IO, Any, Protocol
 
 from ...model.errors import InputError
 from ...model.limits import MOST_FILE_BYTES
 
+
+class DataFrame(Protocol):
+    """One of pandas, polars or another library that narwhals knows."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
 FilePath = str | PathLike[str]
+Source = FilePath | IO[bytes] | IO[str] | DataFrame
 Note = Callable[[str], object]
 
 _RECORDS: ContextVar[tuple[list[Path], ...]] = ContextVar("records", default=())
@@ -42,32 +52,58 @@ def recording_reads() -> Iterator[list[Path]]:
         _RECORDS.reset(token)
 
 
+def is_file(source: object) -> bool:
+    """Whether it is a path or an open file. A DataFrame may have a column called `read`."""
+    return isinstance(source, str | PathLike) or callable(getattr(source, "read", None))
+
+
+def path_of(source: Source) -> Path:
+    """Where a source is, as far as it says; otherwise its kind, as in `<DataFrame>`."""
+    name = getattr(source, "name", None) if is_file(source) else None
+    if isinstance(source, str | PathLike):
+        return Path(source)
+    return Path(name if isinstance(name, str) else f"<{type(source).__name__}>")
+
+
 @contextmanager
-def naming(path: FilePath) -> Iterator[None]:
+def naming(source: Source) -> Iterator[None]:
     """Give the file's name to any `InputError` raised inside that names none."""
     try:
         yield
     except InputError as error:
-        raise error.in_file(path) from None
+        raise error.in_file(source if isinstance(source, str) else path_of(source)) from None
 
 
-def read_bytes(path: FilePath) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            data = file.read(MOST_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot be read: {cause}", "", str(path)) from None
-    if len(data) > MOST_FILE_BYTES:
-        raise InputError(f"is larger than the limit of {MOST_FILE_BYTES >> 20} MB", "", str(path))
+def read_bytes(source: Source) -> bytes:
+    """The content of a path or an open file."""
+    with naming(source):
+        try:
+            data = _content(source)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot be read: {getattr(error, 'strerror', 0) or error}") from None
+        if len(data) > MOST_FILE_BYTES:
+            raise InputError(f"is larger than the limit of {MOST_FILE_BYTES >> 20} MB")
     for record in _RECORDS.get():
-        record.append(Path(path))
+        record.append(path_of(source))
     return data
 
 
-def read_text(path: FilePath, encoding: str | None = None, note: Note = ignore) -> str:
-    with naming(path):
-        return decode(read_bytes(path), encoding, note)
+def _content(source: Any) -> bytes:
+    if isinstance(source, str | PathLike):
+        with open(source, "rb") as file:
+            return file.read(MOST_FILE_BYTES + 1)
+    parts, size = list[bytes](), 0
+    while size <= MOST_FILE_BYTES and (part := source.read(2**20)):
+        if isinstance(part, str):  # the mark says that it has been decoded already
+            part = part.encode("utf-8" if parts else "utf-8-sig", "replace")
+        parts.append(part)
+        size += len(part)
+    return b"".join(parts)
+
+
+def read_text(source: Source, encoding: str | None = None, note: Note = ignore) -> str:
+    with naming(source):
+        return decode(read_bytes(source), encoding, note)
 
 
 def decode(data: bytes, encoding: str | None = None, note: Note = ignore) -> str:

@@ -14,8 +14,11 @@ _WIDTH = 96
 
 
 def toml_text(model: BaseModel) -> str:
-    fields = _without_none(model.model_dump(exclude_unset=True))
-    return "\n".join(_table({"format": FORMAT, **fields}, "")) + "\n"
+    return "\n".join(_table({"format": FORMAT, **given_fields(model)}, "")) + "\n"
+
+
+def given_fields(model: BaseModel) -> Any:
+    return _without_none(model.model_dump(exclude_unset=True))
 
 
 def _without_none(value: Any) -> Any:

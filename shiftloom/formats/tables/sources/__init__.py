@@ -1,0 +1,1 @@
+"""Private. Each kind of file, and a DataFrame, as sheets of cells."""

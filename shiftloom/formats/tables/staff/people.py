@@ -1,0 +1,241 @@
+"""The cells of one row of a staff list, as the fields of an employee."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from ....model.clock import DAY, duration_seconds
+from ....model.errors import InputError, suggestion
+from ....model.frozen import at
+from ....model.problem import Problem, clock_of
+from ...table_options import TableOptions
+from ...text.reading import Note
+from ..day_cells import date_readings
+from ..grid import Row, Table, name_in, quoted, require_saved
+from ..number_cells import decimal_mark, is_number, read_amount
+from ..words import Choices, likely_meant
+from .columns import Columns
+from .day_grid import DayGrid
+from .days import DayReader
+from .times import Pair, TimeReader
+from .values import (
+    hours_in_seconds,
+    items_of,
+    says_all,
+    says_nothing,
+    seconds_text,
+    spelt,
+    tick,
+    without_currency,
+    yes_or_no,
+)
+from .vocabulary import PER_WEEK
+
+RANGES = {"shifts": ("min_shifts", "max_shifts"), "total_work": ("min_hours", "max_hours")}
+
+_NUMBERS = ("min_shifts", "max_shifts", "min_hours", "max_hours", "contract_hours", "min_rest")
+_WITH_DAYS = ("available", "unavailable", "days_off", "pieces", "day")
+
+
+class PersonReader:
+    def __init__(
+        self,
+        problem: Problem,
+        table: Table,
+        columns: Columns,
+        options: TableOptions,
+        choices: Choices,
+    ) -> None:
+        self._table, self._columns, self._choices = table, columns, choices
+        wages = [without_currency(cell) for cell in columns.cells("wage")]
+        numbers = [*columns.cells(*_NUMBERS), *(number for number, _ in wages)]
+        self._mark = options.decimal or decimal_mark(numbers, table.delimiter)
+        self._skills = skills_of(problem)
+        self._jobs = [job.name for jobs in (problem.activities, problem.tasks) for job in jobs]
+        self._types = [rules.name for rules in problem.shift_types]
+        self._weeks = clock_of(problem).periods * clock_of(problem).seconds / (7 * DAY)
+        self._doubts: dict[str, str] = {}
+        self._unneeded: dict[str, None] = {}
+        self._where = ""
+        self._days = DayReader(problem, options.date_order, columns.cells(*_WITH_DAYS))
+        self._times = TimeReader(self._days, self._doubt)
+        self._grid = DayGrid(columns, self._days, self._times, self._doubt)
+        self._reads: dict[str, Callable[[Any], Any]] = {
+            "skills": self._skill_names,
+            "role": self._skill_names,
+            "shift_types": self._type_names,
+            "days_off": lambda cell: self._days.days(self._text(cell)),
+            "preferences": self._preferences,
+            "must_work": yes_or_no,
+            "wage": lambda cell: read_amount(without_currency(cell)[0], self._mark),
+            **dict.fromkeys(("available", "unavailable", "pieces"), self._time_pairs),
+            **dict.fromkeys(("min_shifts", "max_shifts", "most_days_in_a_row"), self._whole),
+            **dict.fromkeys(("min_hours", "max_hours", "contract_hours", "min_rest"), self._hours),
+        }
+        if len(signs := {sign: None for _, sign in wages if sign}) > 1:
+            self._doubts["currency"] = f"Wages in {quoted(signs)} were all read as one currency."
+        self._judge_roles()
+
+    def fields(self, rows: list[Row]) -> dict[str, Any]:
+        """A person has several rows where each gives the hours of one day."""
+        fields: dict[str, Any] = {}
+        for row in rows:
+            self._where = f"row {row.number}"
+            try:
+                for key, value in self._values(row):
+                    if isinstance(value, list):
+                        fields[key] = [
+                            *fields.get(key, ()),
+                            *(v for v in value if v not in fields.get(key, ())),
+                        ]
+                    elif fields.setdefault(key, value) != value:
+                        raise InputError(f"differs from that in row {rows[0].number}", key)
+            except InputError as error:
+                raise InputError(error.cause, f"{self._where}, {error.place}") from None
+        if fields.get("skills") == []:
+            self._doubt("unskilled", "there is no skill that this problem needs")
+        if (hours := fields.pop("contract_hours", None)) is not None:
+            self._contract(fields, hours)
+        for field, keys in RANGES.items():
+            if (ends := tuple(fields.pop(key, None) for key in keys)) != (None, None):
+                fields[field] = ends
+        return fields
+
+    def note_doubts(self, note: Note) -> None:
+        if self._unneeded:
+            note(f"Skills that this problem does not need were left out: {quoted(self._unneeded)}.")
+        for text in self._doubts.values():
+            note(text)
+
+    def _doubt(self, kind: str, text: str) -> None:
+        self._doubts.setdefault(kind, f"In the staff list, first in {self._where}: {text}.")
+
+    def _values(self, row: Row) -> list[tuple[str, Any]]:
+        values: list[tuple[str, Any]] = []
+        for key, columns in self._columns.keys.items():
+            for column in columns if key in self._reads else ():
+                with at(key):
+                    require_saved(cell := row.cell(column))
+                    if not says_nothing(cell) and (value := self._reads[key](cell)) is not None:
+                        value = self._over_horizon(key, self._columns.names[column], value)
+                        values.append(("skills" if key == "role" else key, value))
+        for skill, column in self._columns.skills.items():
+            with at(skill):
+                has_it = row.cell(column) != "" and yes_or_no(row.cell(column))
+                values.append(("skills", [skill] * has_it))
+        if (free := self._grid.available(row)) is not None:
+            values.append(("available", free))
+        return values
+
+    def _judge_roles(self) -> None:
+        """Roles are skills only if some role is one; otherwise they are job titles."""
+        roles = [
+            item for cell in self._columns.cells("role") for item in items_of(cell, self._skills)
+        ]
+        if roles and not any(spelt(self._choices.renamed(role), self._skills) for role in roles):
+            heading = self._columns.names[self._columns.keys["role"][0]]
+            del self._reads["role"]
+            self._doubts["role"] = (
+                f"The staff list's column {heading!r} is not used, since it names no activity. If "
+                f"it should, say which, as with --staff-rename '{roles[0]}={self._skills[0]}'."
+            )
+
+    def _skill_names(self, cell: Any) -> list[str] | None:
+        names = []
+        for word in map(self._choices.name, items_of(cell, self._skills)):
+            if name := spelt(word, self._skills):
+                names.append(name)
+            elif says_all(word):
+                names += self._skills
+            elif not self._choices.leaves_out(word):
+                if near := likely_meant(word, self._skills):
+                    cause = f"{word!r:.60} is unknown; did you mean {near!r}?"
+                    raise InputError(f"{cause} If not, give --staff-leave-out '{word}'")
+                self._unneeded[word] = None
+        return list(dict.fromkeys(names))
+
+    def _type_names(self, cell: Any) -> list[str] | None:
+        names = []
+        for word in map(self._choices.name, items_of(cell, self._types)):
+            if (name := spelt(word, self._types)) is None and says_all(word):
+                return None
+            if name is None:
+                raise InputError(f"{word!r:.60} is unknown; {suggestion(word, self._types)}")
+            names.append(name)
+        return names
+
+    def _text(self, cell: Any) -> str:
+        if isinstance(cell, float) and not cell.is_integer():
+            raise InputError(f"{cell} was taken for a number; separate the items with semicolons")
+        if not isinstance(cell, str) and (dates := date_readings(self._table.dated(cell))):
+            return str(dates["dmy"])
+        return cell if isinstance(cell, str) else name_in(cell)
+
+    def _time_pairs(self, cell: Any) -> list[Pair]:
+        if not is_number(cell) and (answer := tick(cell)) is not None:
+            return [("00:00", "24:00")] * answer
+        return self._times.times(self._text(cell))
+
+    def _whole(self, cell: Any) -> int:
+        if (amount := read_amount(cell, self._mark)) % 1:
+            raise InputError(f"{cell} is not a whole number")
+        return int(amount)
+
+    def _hours(self, cell: Any) -> str:
+        text = seconds_text(hours_in_seconds(cell, self._mark))
+        return (
+            cell if isinstance(cell, str) and re.fullmatch(r"[\d. ]+[a-z][\w. ]*", cell) else text
+        )
+
+    def _over_horizon(self, key: str, heading: str, value: Any) -> Any:
+        """An amount for a week, as one for a horizon of several."""
+        weeks = round(self._weeks + 0.3)  # the horizon lacks its last night, and perhaps a weekend
+        is_weekly = PER_WEEK.is_in(heading) and key in _NUMBERS and key != "min_rest"
+        if not is_weekly or self._weeks <= 1:
+            return value
+        weeks = max(weeks, 2)
+        self._doubts.setdefault(
+            heading,
+            f"{heading!r} is for a week, so {weeks} times as much holds for the whole horizon.",
+        )
+        return (
+            value * weeks
+            if isinstance(value, int)
+            else seconds_text(duration_seconds(value) * weeks)
+        )
+
+    def _contract(self, fields: dict[str, Any], hours: str) -> None:
+        heading = self._columns.names[self._columns.keys["contract_hours"][0]]
+        if "max_hours" in self._columns.keys:
+            fields.setdefault("min_hours", hours)
+            self._doubts["contract"] = f"{heading!r} was read as the least hours of work."
+        else:
+            fields["max_hours"] = hours
+            self._doubts["contract"] = (
+                f"{heading!r} was read as the most hours of work. "
+                f"If they are the least, give --staff-rename '{heading}=min hours'."
+            )
+
+    def _preferences(self, cell: Any) -> list[dict[str, Any]]:
+        wishes = []
+        for item in filter(str.strip, re.split(r"[;\n]", str(cell))):
+            what, equals, cost = (part.strip() for part in item.rpartition("="))
+            if not equals or not what:
+                raise InputError(
+                    f"{item!r:.60} needs a cost per hour, as in 'till = 2; Sat = 5'. If the column "
+                    "holds remarks, give --staff-leave-out preferences"
+                )
+            wish: dict[str, Any] = {"cost": read_amount(without_currency(cost)[0], self._mark)}
+            if job := spelt(what, self._jobs):
+                wish["activity"] = job
+            elif name := spelt(what, self._types):
+                wish["shift_type"] = name
+            else:
+                wish["during"] = self._times.times(what)
+            wishes.append(wish)
+        return wishes
+
+
+def skills_of(problem: Problem) -> list[str]:
+    names = [activity.name for activity in problem.activities]
+    return list(dict.fromkeys([*names, *(task.skill for task in problem.tasks if task.skill)]))

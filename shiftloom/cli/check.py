@@ -5,7 +5,7 @@ import argparse
 from rich.console import Console
 
 from ..formats.saved.problem_file import load_problem
-from ..formats.saved.result_file import load_schedule
+from ..formats.saved.schedule_file import load_schedule
 from ..formats.text.reading import recording_reads
 from ..model.check import Check, Violation, check
 from ..model.problem import Problem

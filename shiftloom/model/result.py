@@ -1,7 +1,6 @@
 """What a solve found, as plain data."""
 
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
 from .problem import Problem
@@ -50,10 +49,3 @@ def relative_gap(cost: float | None, bound: float | None) -> float | None:
     if cost is None or bound is None:
         return None
     return 0.0 if bound >= cost else (cost - bound) / max(abs(cost), 1e-12)
-
-
-def __getattr__(name: str) -> Any:
-    """For importers that have not yet moved to `report.result`."""
-    if name != "Result":
-        raise AttributeError(name)
-    return import_module("shiftloom.report.result").Result

@@ -1,9 +1,7 @@
 """The manager's report and the staff's roster: pages that hold no script and load nothing."""
 
 from collections.abc import Iterable, Iterator
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from ..model.check import Check, check
 from ..model.problem import Problem
@@ -37,11 +35,6 @@ _HEAD = (
     '<link rel="icon" href="data:,">'
     "<style>body{margin:0}@page{size:landscape;margin:8mm}</style>"
 )
-
-
-def write_report(result: Outcome, path: Any) -> None:
-    """For importers that have not yet moved to `formats.exports.pages`."""
-    import_module("shiftloom.formats.exports.pages").write_report(result, path)
 
 
 def report_page(result: Outcome, problem: Problem) -> str:

@@ -8,9 +8,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from shiftloom import Segment, Shift, load_schedule, save_problem, save_result
+from shiftloom import Segment, Shift, load_schedule, save_problem, save_result, write_roster
 from shiftloom.cli.main import main
-from shiftloom.formats.exports.pages import write_roster
 from tests.report.conftest import pages_of
 from tests.report.small_shop import small_shop
 from tests.support.planned import AWKWARD_NAMES, awkward_result, busy_result, result_of

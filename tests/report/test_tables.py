@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from shiftloom import Activity, InputError, Problem, Result, Segment, Shift, ShiftType
+from shiftloom import Activity, InputError, Problem, Result, Segment, Shift, ShiftType, load_problem
 from shiftloom.model.calls import Calls
 from shiftloom.report.tables import TABLES
 from tests.report.small_shop import small_shop
@@ -113,3 +113,15 @@ def test_a_table_that_cannot_be_made_is_refused():
         Result("unknown", None, None, 0, problem=small_shop().problem).table("cover")
     with pytest.raises(InputError, match="pass it to load_result"):
         replace(small_shop(), problem=None).table("cover")
+
+
+def test_calls_and_weekdays_reach_the_tables_from_a_demand_file(tmp_path):
+    lines = [f"{day},{time},100" for day in ("Fri", "Sat") for time in ("09:00", "09:30")]
+    (path := tmp_path / "calls.csv").write_text("\n".join(["day,time,phone", *lines]))
+    target = {"handle_time": "3min", "service_level": 0.8, "answer_within": "20s"}
+    problem = load_problem(path, [ShiftType(name="day")], **target)
+    result = result_of(problem, [Shift([Segment("phone", 0, 2)])] * 14)
+    assert rows(result, "days", "weekday", "calls", "service_level") == [
+        ("Fri", 200, pytest.approx(erlang_c(10, 14, 1 / 9))),
+        ("Sat", 200, 0),
+    ]

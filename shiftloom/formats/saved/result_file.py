@@ -1,21 +1,18 @@
-"""Results and schedules, to and from JSON, CSV and xlsx."""
+"""Results to JSON, CSV and xlsx, and back from JSON."""
 
 import json
 from pathlib import Path
-from typing import Literal
 
 from ...model.errors import InputError
 from ...model.problem import Problem
-from ...model.schedule import Schedule
 from ...report.result import Result, problem_of_schedule
 from ..exports.schedule_export import schedule_csv
-from ..table_options import TableOptions
 from ..text.atomic import write_atomically
 from ..text.documents import parse_json
 from ..text.reading import FilePath, naming, read_text
-from .result_json import result_from_dict, result_to_dict, schedule_from_dict
+from .result_json import result_from_dict, result_to_dict
 
-__all__ = ["load_result", "load_schedule", "result_from_dict", "result_to_dict", "save_result"]
+__all__ = ["load_result", "result_from_dict", "result_to_dict", "save_result"]
 
 _SUFFIXES = (".json", ".csv", ".xlsx")
 
@@ -46,23 +43,6 @@ def load_result(path: FilePath, problem: Problem | None = None) -> Result:
     """Read a JSON result. Give its problem if it is to be shown, or saved in clock times."""
     with naming(path):
         return result_from_dict(parse_json(read_text(path, "utf-8")), problem)
-
-
-def load_schedule(
-    path: FilePath,
-    problem: Problem,
-    *,
-    encoding: str | None = None,
-    date_order: Literal["dmy", "mdy"] | None = None,
-) -> Schedule:
-    """Read the shifts of a JSON, CSV or xlsx file. Only `check` says whether they are legal."""
-    with naming(path):
-        if Path(path).suffix.lower() == ".json":
-            return schedule_from_dict(parse_json(read_text(path, "utf-8")), problem)
-        from ..tables.schedule_table import read_schedule_table
-
-        options = TableOptions(encoding=encoding, date_order=date_order)
-        return read_schedule_table(path, problem, options)
 
 
 def _json_text(result: Result) -> str:

@@ -9,6 +9,8 @@ from ..model.clock import duration_seconds
 from ..model.errors import InputError
 from ..model.frozen import Frozen, at
 
+FOR_ANY_TABLE = ("encoding", "date_order", "decimal")
+FOR_STAFF = ("sheet", "leave_out", "rename")  # each is an option too, after `staff_`
 ALL_SHEETS = "*"  # no spreadsheet allows it in a sheet's name
 
 

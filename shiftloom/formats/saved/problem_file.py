@@ -17,7 +17,7 @@ from ..benchmarks.store_day import is_store_day, store_day_fields
 from ..benchmarks.task_instance import is_task_instance, task_instance_fields
 from ..benchmarks.tours_instance import is_tours_instance, tours_instance_fields
 from ..rule_file import RuleFile, preset_names, read_rule_file
-from ..table_options import TableOptions
+from ..table_options import FOR_ANY_TABLE, FOR_STAFF, TableOptions
 from ..tables.sources.book import is_workbook
 from ..text.atomic import write_atomically
 from ..text.documents import is_json
@@ -36,8 +36,6 @@ from ..text.toml_lines import locating
 from ..text.toml_writer import toml_text
 from .problem_document import document_fields, json_text
 
-_FOR_ANY_TABLE = ("encoding", "date_order", "decimal")
-_FOR_STAFF = ("sheet", "leave_out", "rename")  # each is an option too, after `staff_`
 _ITSELF = object()  # as `demand`, for a source that is a table
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -58,7 +56,7 @@ def load_problem(
     people, replaces the employees. `on_read` is given a line on how each table was read, and
     `on_note` is told of each liberty taken with the input, such as demand rounded up.
 
-    docs/tables.md has the options for tables, such as `sheet`, `columns` and `service_level`.
+    docs/files.md has the options for tables, such as `sheet`, `columns` and `service_level`.
     """
     note, tell, folder = on_note or ignore, on_read or ignore, path_of(path).parent
     if isinstance(staff, Real):
@@ -82,7 +80,7 @@ def load_problem(
                 with at("demand"):
                     demand_options = TableOptions(**keys | options)
                 fields = with_demand(fields, file, None, demand_options, note, tell)
-        elif unused := sorted(options.keys() - {*_FOR_ANY_TABLE}):
+        elif unused := sorted(options.keys() - {*FOR_ANY_TABLE}):
             if unused[0] not in TableOptions.model_fields:
                 TableOptions(**options)
             raise InputError(f"has no demand table for the option {unused[0]} to apply to")
@@ -159,12 +157,12 @@ def _take_staff(
     stated = {}
     if isinstance(fields.get("employees"), str | dict):
         file, keys = _pointed_at(fields.pop("employees"), "employees", folder)
-        for key in keys.keys() - {*_FOR_STAFF, *_FOR_ANY_TABLE}:
-            hint = suggestion(key, ("file", *_FOR_STAFF, *_FOR_ANY_TABLE))
+        for key in keys.keys() - {*FOR_STAFF, *FOR_ANY_TABLE}:
+            hint = suggestion(key, ("file", *FOR_STAFF, *FOR_ANY_TABLE))
             raise InputError(f"unknown key; {hint}", f"employees.{key}")
         if staff is None:
-            staff, stated = file, {"staff_" * (key in _FOR_STAFF) + key: keys[key] for key in keys}
-    shared = {key: options[key] for key in _FOR_ANY_TABLE if key in options}
+            staff, stated = file, {"staff_" * (key in FOR_STAFF) + key: keys[key] for key in keys}
+    shared = {key: options[key] for key in FOR_ANY_TABLE if key in options}
     staff_options = TableOptions(**stated | shared | own)
     if own and staff is None:
         raise InputError(f"has no staff list for the option {min(own)} to apply to")

@@ -23,8 +23,10 @@ PARTS = {
     "tree": "branching on that LP",
     "master-turns": "the turns of the master between those of the tree",
     "span-rows": "rows that tie the ends of shifts to their starts",
-    "cuts": "Benders cuts, leaving only the last resort",
+    "cuts": "Benders cuts and rows on the rest of groups",
     "repair": "mending rejected candidates",
+    "groups": "summing people into groups, in rosters",
+    "swaps": "handing shifts out by local search, leaving only CP-SAT",
 }
 
 

@@ -3,6 +3,7 @@
 import argparse
 import math
 import sys
+from functools import partial
 
 from ..model.errors import InputError
 from .exit_codes import OK
@@ -35,9 +36,8 @@ def run(args: argparse.Namespace) -> int:
     if args.out is not None:
         require_model_path(args.out)
     with recording_reads() as inputs:
-        problem = load_problem(
-            args.problem, on_note=lambda note: print(note, file=sys.stderr), **input_options(args)
-        )
+        say = partial(print, file=sys.stderr)
+        problem = load_problem(args.problem, on_note=say, on_read=say, **input_options(args))
     if args.out is not None:
         require_writable(args.out, inputs)
     model = model_of(problem, args.method)

@@ -3,6 +3,7 @@
 import argparse
 from contextlib import closing, nullcontext
 from dataclasses import replace
+from functools import partial
 
 from rich.console import Console
 
@@ -37,7 +38,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     errors, notes = Console(stderr=True), list[str]()
     with recording_reads() as inputs:
-        problem = load_problem(args.problem, on_note=notes.append, **input_options(args))
+        problem = load_problem(
+            args.problem,
+            on_note=notes.append,
+            on_read=None if args.quiet else partial(terminal.say, errors),
+            **input_options(args),
+        )
         problem = with_replan(problem, args)
     require_outputs(args, problem, inputs)
     terminal.print_notes(errors, notes)
@@ -85,11 +91,11 @@ def _search(
             raise
 
 
-def _rescue(args: argparse.Namespace, partial: Result | None, errors: Console) -> None:
+def _rescue(args: argparse.Namespace, found: Result | None, errors: Console) -> None:
     """The schedule of a search that failed has passed the check, but its bound is in doubt."""
-    if partial is not None and partial.cost is not None:
-        notes = (*partial.notes, "The search ended with an error.")
-        kept = replace(partial, status="feasible", bound=None, history=(), notes=notes)
+    if found is not None and found.cost is not None:
+        notes = (*found.notes, "The search ended with an error.")
+        kept = replace(found, status="feasible", bound=None, history=(), notes=notes)
         for path in save_outputs(args, kept)[0]:
             terminal.say(errors, f"Wrote the best schedule so far to {path}.")
 

@@ -3,7 +3,6 @@
 import argparse
 from contextlib import closing, nullcontext
 from dataclasses import replace
-from functools import partial
 
 from rich.console import Console
 
@@ -36,16 +35,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    errors, notes = Console(stderr=True), list[str]()
+    errors, notes, readings = Console(stderr=True), list[str](), list[str]()
     with recording_reads() as inputs:
         problem = load_problem(
-            args.problem,
-            on_note=notes.append,
-            on_read=None if args.quiet else partial(terminal.say, errors),
-            **input_options(args),
+            args.problem, on_note=notes.append, on_read=readings.append, **input_options(args)
         )
         problem = with_replan(problem, args)
     require_outputs(args, problem, inputs)
+    if readings and not args.quiet:
+        terminal.say(errors, "\n".join(readings))
     terminal.print_notes(errors, notes)
     events = None if args.events is None else EventLines(args.events)
     # Held until the schedule is saved and shown, so that no Ctrl-C falls between the steps.

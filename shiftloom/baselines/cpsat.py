@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 from time import monotonic
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,21 +26,28 @@ class CpSat(Engine):
 
     def _solve(self, model: Model, settings: Settings, relay: Relay) -> Outcome:
         deadline = monotonic() + settings.seconds
-        costs, scale = whole_costs(model)
-        if (translated := _translated(model, costs, scale, relay)) is None:
+        if (translated := translation(model, relay)) is None:
             return Outcome("stopped", None, -np.inf, 0)
-        solver = cp_model.CpSolver()
-        parameters = solver.parameters
-        parameters.max_time_in_seconds = max(deadline - monotonic(), 0.0)
-        parameters.num_workers, parameters.random_seed = settings.threads, settings.seed
-        parameters.relative_gap_limit = settings.gap
-        if settings.threads < _FULL_PORTFOLIO:
-            # By default so few workers leave out the full LP, and one alone runs no neighbourhood
-            # search. Taking turns gives both, and is many times faster on these models.
-            parameters.interleave_search = True
-            parameters.subsolvers.append("max_lp")
+        return self._search(translated, model, settings, relay, deadline)
+
+    def _search(
+        self,
+        translated: cp_model.CpModel,
+        model: Model,
+        settings: Settings,
+        relay: Relay,
+        deadline: float,
+    ) -> Outcome:
+        costs, scale = whole_costs(model)
+        objective = translated.proto.objective
+        objective.vars.extend(np.flatnonzero(costs).tolist())
+        objective.coeffs.extend(costs[costs != 0].tolist())
+        objective.offset = model.offset * scale
+        solver = solver_for(settings, deadline)
+        solver.parameters.relative_gap_limit = settings.gap
+        self._tune(solver.parameters, settings.threads)
         solver.best_bound_callback = lambda bound: relay.bounded(bound / scale)
-        status = solve_until(relay.stopped, solver, translated, _Reporter(relay))
+        status = solve_until(relay.stopped, solver, translated, Reporter(relay))
         assert status != cp_model.MODEL_INVALID, translated.validate()
         if status == cp_model.INFEASIBLE:
             return Outcome("finished", None, np.inf, solver.num_branches)
@@ -49,6 +57,20 @@ class CpSat(Engine):
         bound = solver.best_objective_bound / scale
         finished = status == cp_model.OPTIMAL
         return Outcome("finished" if finished else "stopped", x, bound, solver.num_branches)
+
+    def _tune(self, parameters: Any, threads: int) -> None:
+        if threads < _FULL_PORTFOLIO:
+            # By default so few workers leave out the full LP, and one alone runs no neighbourhood
+            # search. Taking turns gives both, and is many times faster on these models.
+            parameters.interleave_search = True
+            parameters.subsolvers.append("max_lp")
+
+
+def solver_for(settings: Settings, deadline: float) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = max(deadline - monotonic(), 0.0)
+    solver.parameters.num_workers, solver.parameters.random_seed = settings.threads, settings.seed
+    return solver
 
 
 def whole_costs(model: Model) -> tuple[Ints, float]:
@@ -67,8 +89,8 @@ def whole_costs(model: Model) -> tuple[Ints, float]:
     return np.where(whole, np.rint(scaled), np.floor(scaled)).astype(np.int64), float(scale)
 
 
-def _translated(model: Model, costs: Ints, scale: float, relay: Relay) -> cp_model.CpModel | None:
-    """None if the search was stopped meanwhile."""
+def translation(model: Model, relay: Relay) -> cp_model.CpModel | None:
+    """The constraints alone. None if the search was stopped meanwhile."""
     translated = cp_model.CpModel()
     proto, matrix = translated.proto, model.matrix
     for domain in _domains(model.lower, model.upper):
@@ -86,9 +108,6 @@ def _translated(model: Model, costs: Ints, scale: float, relay: Relay) -> cp_mod
         linear.vars.extend(columns[low:high].tolist())
         linear.coeffs.extend(weights[low:high].tolist())
         linear.domain.extend(sides[row])
-    proto.objective.vars.extend(np.flatnonzero(costs).tolist())
-    proto.objective.coeffs.extend(costs[costs != 0].tolist())
-    proto.objective.offset = model.offset * scale
     return translated
 
 
@@ -112,7 +131,7 @@ def _domains(lower: Floats, upper: Floats) -> list[list[int]]:
     return domains
 
 
-class _Reporter(cp_model.CpSolverSolutionCallback):
+class Reporter(cp_model.CpSolverSolutionCallback):
     def __init__(self, relay: Relay) -> None:
         super().__init__()
         self._relay = relay

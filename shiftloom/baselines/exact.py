@@ -14,19 +14,22 @@ class _StoppedError(Exception):
 
 
 def solve_as_mip(run: Run) -> None:
-    _solve_on(engine_for(run), run)
+    engine = engine_for(run)
+    if formulation := _built(run):
+        _solve_on(engine, run, formulation)
 
 
 def solve_with_cpsat(run: Run) -> None:
     from .cpsat import CpSat
+    from .roster.search import RosterCpSat
 
     run.engine = CpSat.name
-    _solve_on(CpSat(), run)
+    if formulation := _built(run):
+        is_roster = is_linked(run.compiled.problem)
+        _solve_on(RosterCpSat(formulation.parts) if is_roster else CpSat(), run, formulation)
 
 
-def _solve_on(engine: Engine, run: Run) -> None:
-    if (formulation := _built(run)) is None:
-        return
+def _solve_on(engine: Engine, run: Run, formulation: Formulation) -> None:
     record_size(run, formulation.model)
 
     def offer(x: Floats) -> None:

@@ -1,11 +1,11 @@
 """What every formulation gives, and the limits on building one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from ..mip.model import Model
 from ..model.errors import TooLargeError
-from ..pricing.layout import Floats
+from ..pricing.layout import Floats, Ints
 
 MOST_COLUMNS = 2_000_000
 MOST_NONZEROS = 40_000_000
@@ -14,11 +14,19 @@ MOST_NONZEROS = 40_000_000
 Poll = Callable[[], None]
 
 
+class Part(NamedTuple):
+    """Rows of a model, and all the columns that occur in them."""
+
+    rows: slice
+    columns: Ints
+
+
 class Formulation(NamedTuple):
     """`shifts` reads an integer solution as a schedule: of `Row`s, or for a roster of `Shift`s."""
 
     model: Model
     shifts: Callable[[Floats], list[Any]]
+    parts: Sequence[Part] = ()  # of a roster, one for each person
 
 
 def require_room(columns: int, nonzeros: int) -> None:

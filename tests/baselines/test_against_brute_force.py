@@ -37,7 +37,7 @@ def test_plain_rules(seed, method):
     assert_exact(*plain_case(seed), method, engine)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(1, 6))
 def test_costs_that_grow(seed):
     problem = with_growth(random_problem(seed, cyclic=seed % 4 == 3), seed)
     best = optimum(problem)

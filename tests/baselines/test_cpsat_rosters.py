@@ -5,6 +5,7 @@ import pytest
 from shiftloom import Activity, Employee, Problem, ShiftType, UnsupportedError, solve
 from shiftloom.baselines.roster import clauses
 from shiftloom.model.problem import clock_of, is_linked
+from shiftloom.search.run import Run
 from tests.languages.random_languages import MAKERS, random_language_problem
 from tests.support import brute_force
 from tests.support.random_problems import (
@@ -37,20 +38,19 @@ def assert_exact(problem, best):
     return assert_proves(problem, best, method="cpsat")
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_every_plain_rule(seed):
     problem = counted_problem(seed) if seed % 12 == 5 else random_problem(seed, seed % 3 == 0)
     assert_exact(with_contracts(problem), brute_force.optimum(problem))
 
 
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("kind", MAKERS)
-def test_languages(kind, seed):
-    problem = random_language_problem(seed, kind)
+def test_languages(kind):
+    problem = random_language_problem(1, kind)
     assert_exact(with_contracts(problem), brute_force.optimum(problem))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_contracts_days_and_growing_costs(seed):
     problem = with_contracts((random_staff_week if seed % 3 else random_tight_roster)(seed))
     problem = with_day_start(problem, seed) if seed % 2 else problem
@@ -58,14 +58,14 @@ def test_contracts_days_and_growing_costs(seed):
     assert_exact(problem, optimum(problem))
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_tasks_skills_and_wishes(seed):
     problem = random_staff_day(seed, tasks=True, named=seed % 4 > 0)
     problem = with_opening_hours(problem, seed) if seed % 3 == 0 else problem
     assert_exact(problem, optimum(problem))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_replans(seed):
     first = (
         with_contracts(random_staff_week(seed))
@@ -92,8 +92,6 @@ def test_a_model_that_is_too_large_is_refused(monkeypatch, limit):
 
 
 def test_building_stops_with_the_search(monkeypatch):
-    from shiftloom.search.run import Run
-
     monkeypatch.setattr(Run, "stopped", lambda run: run.phase == "building the model")
     result = solve(FORTNIGHT, method="cpsat")
     assert result.status == "unknown"

@@ -4,7 +4,8 @@ A literal is a variable's number, from 1, or minus that for its negation.
 """
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from math import inf
 
 import numpy as np
@@ -12,12 +13,12 @@ from scipy import sparse
 
 from ...mip.model import ModelBuilder
 from ...model.errors import TooLargeError
-from ...pricing.layout import Ints
+from ..formulation import Part
 
 TRUE, FALSE = 1, -1
 
 # Variables and constraints together. At this size CP-SAT needs about 2 GB on two threads.
-MOST_SIZE = 2_000_000
+MOST_SIZE = 800_000
 
 Terms = Iterable[tuple[int, int]]  # literals and their weights
 
@@ -39,6 +40,13 @@ class Clauses:
     def size(self) -> int:
         return len(self._cost) + len(self._least)
 
+    @contextmanager
+    def part(self, parts: list[Part]) -> Iterator[None]:
+        """Add to `parts` what is made inside, which may use no earlier variable but `TRUE`."""
+        variable, row = len(self._cost), len(self._least)
+        yield
+        parts.append(Part(slice(row, len(self._least)), np.r_[0, variable : len(self._cost)]))
+
     def variable(self, cost: float = 0.0, most: int = 1) -> int:
         self._cost.append(cost)
         self._upper.append(most)
@@ -57,8 +65,9 @@ class Clauses:
         literals, weights = zip(*left, strict=True)
         self._row(literals, weights, least, most)
 
-    def add_to(self, builder: ModelBuilder) -> Ints:
-        """Returns the column of each variable, by its number less one."""
+    def builder(self) -> ModelBuilder:
+        """A model in which each variable's column is its number less one."""
+        builder = ModelBuilder()
         count, literals = len(self._cost), np.array(self._literals)
         columns = builder.add_columns(count, self._cost, np.arange(count) == 0, self._upper)
         weights, ends = np.array(self._weights), np.array(self._ends)
@@ -69,7 +78,7 @@ class Clauses:
             np.array(self._least) - constants,
             np.array(self._most) - constants,
         )
-        return columns
+        return builder
 
     def _row(
         self, literals: Sequence[int], weights: Sequence[int], least: float, most: float

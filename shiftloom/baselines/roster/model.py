@@ -17,9 +17,9 @@ from ...model.problem import Problem, contracts_of, timeline_of
 from ...model.schedule import Shift
 from ...model.staff import Contract, Employee
 from ...model.task import task_length
-from ...pricing.layout import Floats, Ints
+from ...pricing.layout import Floats
 from ...rules.compiled import Compiled
-from ..formulation import Formulation, Poll
+from ..formulation import Formulation, Part, Poll
 from .clauses import FALSE, TRUE, Clauses, each, require_size
 from .language import add_language
 from .pauses import add_pauses
@@ -38,6 +38,7 @@ class _Roster:
         self._clauses, self._slots = Clauses(), Slots(problem)
         self._names = self._slots.alphabet.names
         self._shifts: list[ShiftLiterals] = []
+        self._parts: list[Part] = []
 
     def formulation(self, most_shifts: int) -> Formulation:
         if self._problem.employees:
@@ -48,17 +49,16 @@ class _Roster:
         self._add_tasks()
         self._add_replan()
         self._poll()
-        builder = ModelBuilder()
-        columns = self._clauses.add_to(builder)
-        self._add_cover(builder, columns)
+        builder = self._clauses.builder()
+        self._add_cover(builder)
         require_size(builder.columns + builder.rows)
         literals = self._shifts
 
         def shifts(x: Floats) -> list[Shift]:
-            values = np.append(0, np.rint(x[columns]))
+            values = np.append(0, np.rint(x))
             return [shift.shift(values) for shift in literals if values[shift.used]]
 
-        return Formulation(builder.build(), shifts)
+        return Formulation(builder.build(), shifts, self._parts)
 
     def _add_people(self) -> None:
         people, cells = [], 0
@@ -68,11 +68,12 @@ class _Roster:
             require_size(cells := cells + sum(slot.cells for slot in slots))
         contracts = contracts_of(self._problem)
         for person, contract, slots in zip(self._problem.employees, contracts, people, strict=True):
-            shifts = [self._add_shift(slot) for slot in slots]
-            self._add_pay(person, shifts)
-            if contract.pieces is None:
-                self._add_amounts(contract, shifts)
-                self._add_rest(contract.rest, shifts)
+            with self._clauses.part(self._parts):
+                shifts = [self._add_shift(slot) for slot in slots]
+                self._add_pay(person, shifts)
+                if contract.pieces is None:
+                    self._add_amounts(contract, shifts)
+                    self._add_rest(contract.rest, shifts)
 
     def _add_anonymous_staff(self, count: int) -> None:
         slots = self._slots.anonymous(count)
@@ -94,8 +95,8 @@ class _Roster:
     def _add_pay(self, person: Employee, shifts: Sequence[ShiftLiterals]) -> None:
         clauses, clock = self._clauses, self._timeline.clock
         hours = clock.seconds / 3600
-        for literal in (literal for shift in shifts for literal in shift.work.values()):
-            clauses.charge(literal, person.wage * hours)
+        for shift in shifts:
+            clauses.charge(shift.amount, person.wage * hours)
         for wish in person.preferences:
             during = None if wish.during is None else self._timeline.inside(wish.during)
             for shift in shifts:
@@ -112,7 +113,7 @@ class _Roster:
         total, days = self._clauses.total, self._timeline.days
         total(each(shift.used for shift in shifts), *contract.shifts)
         if contract.total_work != (0, UNLIMITED):
-            total(each(w for shift in shifts for w in shift.work.values()), *contract.total_work)
+            total(each(shift.amount for shift in shifts), *contract.total_work)
         on_day = defaultdict(list)
         for shift in shifts:
             on_day[self._timeline.day_of(shift.periods.start)].append(shift.used)
@@ -211,7 +212,8 @@ class _Roster:
                 self._clauses.any_of(-same, literal)
             yield shift, same
 
-    def _add_cover(self, builder: ModelBuilder, columns: Ints) -> None:
+    def _add_cover(self, builder: ModelBuilder) -> None:
+        columns = np.arange(builder.columns)
         cover, periods = cover_of(self._problem), self._timeline.clock.periods
         cells, variables = [], []
         for shift in self._shifts:

@@ -25,7 +25,8 @@ def _add_pause(shift: ShiftLiterals, symbol: int) -> Line:
             shift.clauses.any_of(-begins[t], now)
     for t in line:
         shift.clauses.any_of(-begins[t], shift.work[t - 1])
-    shift.add_total(list(begins.values()), {own: pause.count for own, pause in rules.items()})
+    counts = {own: pause.count for own, pause in rules.items()}
+    shift.add_total(list(begins.values()), counts, len(begins))
     for own, pause in rules.items():
         _add_pause_times(shift, pause, begins, shift.types[own])
     return begins

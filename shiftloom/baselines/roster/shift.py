@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from ...model.clock import UNLIMITED, Clock
 from ...model.schedule import Shift
-from ...model.shift_type import shortest_shift
+from ...model.shift_type import shortest_shift, work_limits
 from ...pricing.layout import Floats
 from ...rules.alphabet import Alphabet
 from ...rules.description import Description
@@ -20,7 +20,8 @@ _Rule = TypeVar("_Rule")
 
 class ShiftLiterals:
     """`on[symbol][t]` says what the shift does at `t`; `started(t)` and `ended(t)`, whether its
-    start and its end are at or before `t`; `used`, whether there is a shift."""
+    start and its end are at or before `t`; `used`, whether there is a shift; and `amount`,
+    the only integer, how much work it holds."""
 
     def __init__(self, clauses: Clauses, slot: Slot, alphabet: Alphabet, clock: Clock) -> None:
         self.slot, self.clauses, self.alphabet, self._clock = slot, clauses, alphabet, clock
@@ -32,7 +33,7 @@ class ShiftLiterals:
             Line((t, new()) for t in self.periods if usable[t])
             for usable in slot.usable[:, : slot.end].tolist()
         ]
-        self.work = Line()
+        self.work, self.amount = Line(), new(most=len(self.periods))
         self._jobs = [
             (job, line) for job, line in enumerate(self.on[: alphabet.activities]) if line
         ]
@@ -121,30 +122,35 @@ class ShiftLiterals:
     def _add_counters(self) -> None:
         """Totals in a shift. What a type may not do at all has a total of 0."""
         limits: dict[frozenset[int], dict[Description, tuple[int, int]]] = defaultdict(dict)
+        jobs = frozenset(range(self.alphabet.activities))
         for own in self.types:
             allowed = {*own.plain.stretches, *(pause.symbol for pause in own.plain.pauses)}
             others = frozenset(range(len(self.on))) - allowed
-            counters = [(c.symbols, c.least, c.most) for c in own.plain.counters]
+            # The length has clauses of its own.
+            counters = [
+                (c.symbols, c.least, c.most) for c in own.plain.counters if c.name != "length"
+            ]
+            counters.append((jobs, *work_limits(own.rules, self._clock)))
             for symbols, least, most in [*counters, (others, 0, 0)]:
                 low, high = limits[symbols].get(own, (0, UNLIMITED))
                 limits[symbols][own] = max(low, least), min(high, most)
-        jobs = frozenset(range(self.alphabet.activities))
+        self.clauses.total([*each(self.work.values()), (self.amount, -1)], 0, 0)
+        self.add_total([self.amount], limits.pop(jobs, {}), len(self.periods))
         for symbols, by_type in limits.items():
-            lines = [
-                self.on[symbol] for symbol in sorted(symbols - jobs if jobs <= symbols else symbols)
-            ]
-            lines += [self.work] * (jobs <= symbols)
-            self.add_total([literal for line in lines for literal in line.values()], by_type)
+            literals = [v for symbol in sorted(symbols) for v in self.on[symbol].values()]
+            self.add_total(literals, by_type, len(literals))
 
-    def add_total(self, literals: list[int], limits: dict[Description, tuple[int, int]]) -> None:
-        count = len(literals)
-        pairs = [(chosen, limits.get(own, (0, count))) for own, chosen in self.types.items()]
+    def add_total(
+        self, variables: list[int], limits: dict[Description, tuple[int, int]], reach: int
+    ) -> None:
+        """The chosen type limits a sum, which cannot pass `reach`."""
+        pairs = [(chosen, limits.get(own, (0, reach))) for own, chosen in self.types.items()]
         if any(least for _, (least, _) in pairs):
-            lows = [(chosen, -min(least, count + 1)) for chosen, (least, _) in pairs]
-            self.clauses.total([*each(literals), *lows], least=0)
-        if any(most < count for _, (_, most) in pairs):
-            highs = [(chosen, -min(most, count)) for chosen, (_, most) in pairs]
-            self.clauses.total([*each(literals), *highs], most=0)
+            lows = [(chosen, -min(least, reach + 1)) for chosen, (least, _) in pairs]
+            self.clauses.total([*each(variables), *lows], least=0)
+        if any(most < reach for _, (_, most) in pairs):
+            highs = [(chosen, -min(most, reach)) for chosen, (_, most) in pairs]
+            self.clauses.total([*each(variables), *highs], most=0)
 
     def add_runs(self, line: Line, length_of: Callable[[Description], tuple[int, int]]) -> None:
         """Each run of true literals in the line has a length in range."""

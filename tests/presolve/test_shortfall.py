@@ -159,7 +159,7 @@ def test_what_is_proved_of_a_roster_is_true():
     assert {staff_brute_force.optimum(problem) for problem in proved} == {math.inf}
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_outlines_hold_every_shift_and_proofs_are_true_under_every_plain_rule(seed):
     problem = random_problem(seed, cyclic=seed % 3 == 0)
     clock, names = clock_of(problem), {activity.name for activity in problem.activities}

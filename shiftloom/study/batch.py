@@ -8,7 +8,7 @@ from typing import Any
 
 from ..formats.saved.problem_file import load_rules
 from ..formats.table_options import TableOptions
-from ..formats.text.reading import FilePath, read_bytes, recording_reads
+from ..formats.text.reading import FilePath, is_file, read_bytes, recording_reads
 from ..model.errors import InputError
 from ..search.options import Options, require_known
 from .batch_run import BatchRun
@@ -77,9 +77,17 @@ def run_batch(
         elif rules is not None:
             raise InputError("must be a preset, a rule file or a list of shift types", "rules")
         if (staff := reading.get("staff")) is not None:
-            if not isinstance(staff, str | PathLike):
-                raise InputError("must name a table of people", "staff")
-            read_bytes(staff)
+            reading["staff"] = _readable_again(staff)
     files = [instance.source for instance in instances if isinstance(instance.source, str)]
     with closing(Folder(out, [*files, *map(str, shared_files)], outputs)) as folder:
         return Dispatch(folder, instances, settings, reading, machines, on_run, on_note).run()
+
+
+def _readable_again(staff: Any) -> Any:
+    """The staff list is read once for each input, so an open file is kept as its content."""
+    if not is_file(staff):
+        if not hasattr(staff, "columns"):
+            raise InputError("must name a table of people", "staff")
+        return staff
+    data = read_bytes(staff)
+    return staff if isinstance(staff, str | PathLike) else data

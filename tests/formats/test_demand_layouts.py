@@ -99,6 +99,13 @@ TWO_DAYS = {"till": "Mon 09:00 1 2 | Tue 09:00 5 6", "floor": "Mon 09:00 3 4 | T
 ONE_ACTIVITY = {"staff": "Mon 09:00 1 2 | Tue 09:00 3 4 | Wed 09:00 5 6"}
 ONE_DAY = {"till": "09:00 1 2 4", "floor": "09:00 2 1 1"}
 TILL = {"till": "09:00 1 2 4"}
+TWO_WEEKS = {
+    "staff": "Mon (day 1) 09:00 1 | Tue (day 2) 09:00 2 | Mon (day 8) 09:00 3 | Tue (day 9) 09:00 4"
+}
+WORKING_WEEK = {
+    "staff": "Mon 09:00 1 | Tue 09:00 1 | Wed 09:00 1 | Thu 09:00 1 | Fri 09:00 1"
+    " | Sat 09:00 2 | Sun 09:00 2"
+}
 # A bar stands for the end of a line.
 LAYOUTS = {
     "merged days saved as CSV": (
@@ -267,6 +274,36 @@ LAYOUTS = {
             "Sam": "09:00 1 0",
         },
     ),
+    "a remark between rows": ("Time,till|9:00,1|Note:,delivery today|10:00,2|11:00,4", TILL),
+    "a third activity that is no subtotal": (
+        "Time,Role,N|9-10,till,1|,floor,1|,deli,2",
+        {"till": "09:00 1", "floor": "09:00 1", "deli": "09:00 2"},
+    ),
+    "days of the month": ("Time,Mon 1st,Tue 2nd,Wed 3rd|9:00,1,3,5|10:00,2,4,6", ONE_ACTIVITY),
+    "weeks across": (",Week 1,,Week 2,|Time,Mon,Tue,Mon,Tue|9-10,1,2,3,4", TWO_WEEKS),
+    "weekdays twice": ("Time,Mon,Tue,Mon,Tue|9-10,1,2,3,4", TWO_WEEKS),
+    "a range of days across": ("Time,Mon-Fri,Sat,Sun|9-10,1,2,2", WORKING_WEEK),
+    "groups of days": ("Time,Weekday,Weekend|9-10,1,2", WORKING_WEEK),
+    "ranges of days down": ("Tag,Zeit,staff|Mo-Fr,9-10,1|Sa-So,9-10,2", WORKING_WEEK),
+    "opening times above": (
+        "Time,Mon,Tue,Wed|Open,9:00,9:00,9:00|9:00,1,3,5|10:00,2,4,6",
+        ONE_ACTIVITY,
+    ),
+    "all of them": ("Time,Dept,N|9-10,a,1|9-10,b,1|9-10,All,2", {"a": "09:00 1", "b": "09:00 1"}),
+    "numbered sets": ("Time,Set 1,Set 2|9-10,1,2", {"Set 1": "09:00 1", "Set 2": "09:00 2"}),
+    "times last": ("pickers,lead,Time|20,1,9-10", {"pickers": "09:00 20", "lead": "09:00 1"}),
+    "a site by another name": ("Myymälä,Time,till|104,9:00,1|104,10:00,2|104,11:00,4", TILL),
+    "a row of dashes": ("Time,till|hh:mm,-|9:00,1|10:00,2|11:00,4", TILL),
+    "a store to the right": ("Time,till,Store|9:00,1,104|10:00,2,104|11:00,4,104", TILL),
+    "labels to the right": ("9:00,10:00,11:00,Role|1,2,4,till|2,1,1,floor", ONE_DAY),
+    "customers beside a role": (
+        "Time,Customers,Sales,till|9:00,40,300,1|10:00,80,9,2|11:00,9,9,4",
+        TILL,
+    ),
+    "a need and a plan for each role": (
+        "Time,till needed,till scheduled|9:00,1,2|10:00,2,2",
+        {"till needed": "09:00 1 2"},
+    ),
     "a sum by chance": (
         "time,a,b,c|9:00,1,1,2|10:00,1,1,2",
         {"a": "09:00 1 1", "b": "09:00 1 1", "c": "09:00 2 2"},
@@ -306,6 +343,42 @@ def test_a_layout_is_known_by_its_structure(name):
     assert seen(read(text.replace("|", "\n"))[0]) == right
 
 
+@pytest.mark.parametrize(
+    "names",
+    [
+        "Mo Tu We Th Fr Sa Su",
+        "Mo Di Mi Do Fr Sa So",
+        "lu ma me je ve sa di",
+        "Lun Mar Mié Jue Vie Sáb Dom",
+        "seg ter qua qui sex sáb dom",
+        "ma di wo do vr za zo",
+        "mån tis ons tor fre lör sön",
+        "Pn Wt Śr Czw Pt Sob Nd",
+        "Пн Вт Ср Чт Пт Сб Вс",
+    ],
+)
+def test_a_week_in_short_names(names):
+    problem, _ = read(f"Time,{names.replace(' ', ',')}\n0-24,1,2,3,4,5,6,7\n")
+    assert seen(problem) == {"staff": "Mon 00:00 1 2 3 4 5 6 7"}
+
+
+NOT_MEASURES = (
+    "front end,art,traffic,turnover,on demand,data,day,team,shop floor,dim sum,total loss,"
+    "hold,wrap,missed deliveries,rate desk,"
+    "Personal,incoming,customers,orders,store,min,revenue protection,"
+    "transactions,team lead,scheduled care,sales,agents,Don,May"
+)
+
+
+@pytest.mark.parametrize("name", NOT_MEASURES.split(","))
+def test_an_activity_or_a_queue_is_not_lost_for_its_name(name):
+    rows = "|Mon,9,2,1|Mon,10,3,1|Tue,9,1,2|Tue,10,1,2".replace("|", "\n")
+    is_queue = name not in ("agents", "hold", "wrap")
+    for options in ({}, {**TARGET, "handle_time": "3min"})[: 1 + is_queue]:
+        problem, _ = read(f"Weekday,Hour,till,{name}{rows}", **options)
+        assert [activity.name for activity in problem.activities] == ["till", name]
+
+
 # Each has 100 calls of 3 minutes in the half hour from 09:00, and none in the next.
 EXPORTS = {
     "with staffing": "Interval,Calls,AHT,Agents,Occupancy|9:00,100,180,12,0.8|9:30,0,,3,0",
@@ -340,6 +413,8 @@ def test_a_phone_systems_export_is_one_queue(name):
 def test_each_day_and_each_numbered_queue_has_its_own_handling_time():
     by_day = ",Mon,,Tue,\nTime,Calls,AHT,Calls,AHT\n9:00-9:30,100,180,50,400\n"
     assert seen(read(by_day, **TARGET)[0]) == {"Calls": "Mon 09:00 14 | Tue 09:00 15"}
+    in_pairs = "Time,Sales,AHT,Support,AHT\n9:00-9:30,100,180,50,400\n"
+    assert seen(read(in_pairs, **TARGET)[0]) == {"Sales": "09:00 14", "Support": "09:00 15"}
     numbered = "Time,Skill,Offered,AHT\n9:00-9:30,101,100,180\n9:00-9:30,102,50,400\n"
     assert seen(read(numbered, **TARGET)[0]) == {"101": "09:00 14", "102": "09:00 15"}
 
@@ -397,6 +472,12 @@ def test_a_doubt_names_the_option_that_settles_it(name):
 )
 def test_a_lesser_doubt_gets_a_note_with_its_option(text, words):
     assert words in read(text.replace("|", "\n"))[1]
+
+
+def test_a_column_that_may_be_no_queue_or_no_mean_gets_a_note():
+    _, notes = read("Kello,Puhelut,Vastatut,Handle time\n9:00-9:30,20,19,3600\n", **TARGET)
+    assert "--leave-out 'Vastatut'" in notes
+    assert "--leave-out 'Handle time'" in notes
 
 
 def test_sheets_are_read_together_if_they_are_days_or_if_asked():

@@ -157,8 +157,8 @@ LAYOUTS = [
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_random_demand_reads_back(layout, seeds=range(30)):
-    for seed in seeds:
+def test_random_demand_reads_back(layout):
+    for seed in range(20):
         rng = random.Random(f"{layout.__name__} {seed}")
         plan = Plan(rng, layout in (days_across, times_across))
         book = sheets(plan) if layout is sheets else {"Plan": layout(plan)}

@@ -8,7 +8,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from shiftloom import InputError, check, load_problem, load_schedule, solve
+from shiftloom import InputError, batch, check, load_problem, load_schedule, solve
 from tests.formats.tables import ANY, TARGET, ods, ods_of, read, seen, xls, xlsx
 
 WRONG = Path(__file__).with_name("cases") / "wrong"
@@ -173,6 +173,14 @@ def test_staff_and_schedules_may_be_frames(library):
     shifts = {"shift": [1], "start": ["10:00"], "end": ["11:00"], "activity": ["till"]}
     (shift,) = load_schedule(library.DataFrame(shifts), problem)
     assert (shift.start, shift.end) == (1, 2)
+
+
+def test_a_batch_reads_one_open_staff_list_for_all_of_its_inputs(tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text("time,till\n9-10,1\n")
+    staff = io.StringIO("name,wage\nP1,2\n")
+    runs = batch(sorted(tmp_path.glob("*.csv")), tmp_path / "out", rules=ANY, staff=staff, jobs=1)
+    assert [run.cost for run in runs] == [1 + 2] * 2
 
 
 def test_what_is_no_table_is_refused():

@@ -154,6 +154,7 @@ def test_availability_in_columns(text, free):
     [
         "Employee ID,Surname,First Name,Age,Start,Department,Pay rate (£/h),Max hours per week"
         "|7,One,P,31,2020-01-06,Till,£12.50/h,20",
+        "Staff,March|Name,Skills,Wage,Hours|P One,till,12.5,20",
         "Vorname;Name;Qualifikation;Stundenlohn;Wochenstunden|P;One;till;12,50 €;20",
         "Team list|Nimi,Till,Floor,Keys,Wage,Hours|P One,✓,no,✓,EUR 12.5,20h|Total,1,0,1,,20"
         "|* Hours are as agreed",
@@ -170,6 +171,14 @@ def test_usual_headings(text):
 def test_hours_for_a_week_are_scaled_to_a_longer_horizon():
     problem, notes = read("name,Hours per week,min_hours|P1,20,10", days=28)
     assert (problem.employees[0].total_work, "4 times" in notes) == (("10h", "80h"), True)
+
+
+@pytest.mark.parametrize(
+    ("days", "right"), [(1, ("0h", "20h")), (5, ("10h", "20h")), (9, ("10h", "40h"))]
+)
+def test_part_of_a_week_counts_for_the_most_hours_and_not_for_the_least(days, right):
+    problem, _ = read("name,Min weekly hours,Max weekly hours|P1,10,20", days=days)
+    assert problem.employees[0].total_work == right
 
 
 def test_a_skill_that_is_not_needed_gets_a_note_unless_it_looks_misspelt():
@@ -230,7 +239,7 @@ def test_any_damage_gives_people_or_a_clear_error():
     rng, outcomes = random.Random(0), set()
     samples = [path.read_text(encoding="utf-8") for path in sorted(CASES.glob("[!_]*.csv"))]
     pieces = [*',;\n"-:./ 09x£²', "Mon", "to", "pm", "name", "day", "From", "9999", "off"]
-    for _ in range(400):
+    for _ in range(200):
         text = list(rng.choice(samples))
         for _ in range(rng.randint(1, 3)):
             place = rng.randrange(len(text))

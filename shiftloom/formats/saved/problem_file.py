@@ -131,7 +131,7 @@ def _own_fields(
     if (
         not is_toml
         and not is_json(text)
-        and not re.search(r"(?m)^[^,;\t\n]*=", text.removeprefix("sep="))
+        and not re.search(r"(?m)^\t*[^,;\t\n]*=", text.removeprefix("sep="))
     ):
         return "", {**named, "demand": _ITSELF}
     with locating(path, text):

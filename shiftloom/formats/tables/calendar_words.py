@@ -1,5 +1,6 @@
 """The names of weekdays and months, in English and other languages."""
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
@@ -9,7 +10,7 @@ from .grid import unaccented
 # One language to a line. A word may be cut short; other short forms follow a slash.
 _WEEKDAYS = (
     "monday tuesday wednesday/weds thursday friday saturday sunday",
-    "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag",
+    "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag/so",
     "lundi mardi mercredi jeudi vendredi samedi dimanche",
     "lunes martes miercoles jueves viernes sabado domingo",
     "lunedi martedi mercoledi giovedi venerdi sabato domenica",
@@ -24,6 +25,12 @@ _WEEKDAYS = (
     "月曜日/月 火曜日/火 水曜日/水 木曜日/木 金曜日/金 土曜日/土 日曜日/日",
     "星期一/周一 星期二/周二 星期三/周三 星期四/周四 星期五/周五 星期六/周六 星期日/周日/星期天",
 )
+_GROUPS = {
+    r"week ?days?|werktags|wochentags|en semaine": range(5),
+    r"week-? ?ends?|wochenende|fin de semana": range(5, 7),
+    r"daily|every ?day|all week|any ?day|taglich": range(7),
+}
+WEEK_LABEL = re.compile(r"\b(?:week|wk|w|kw|woche|semaine|semana) ?\d+")
 _MONTHS = (
     "january february march april may june july august september october november december",
     "januar februar marz/mrz april mai juni juli august september oktober november dezember",
@@ -57,9 +64,25 @@ def weekday_numbers(cells: Iterable[Any]) -> dict[Any, int]:
     return max(readings, key=len)
 
 
-def month_of(word: str) -> int | None:
+def weekdays_in(cell: Any) -> list[int]:
+    """Those of a range such as `Mon-Fri`, or of a word such as `weekends`; otherwise none."""
+    text = unaccented(cell)
+    for words, weekdays in _GROUPS.items():
+        if re.fullmatch(rf"(?:{words})(?: only)?", text):
+            return list(weekdays)
+    ends = re.split(r" ?[-\u2013\u2014] ?| to ", text)
+    if len(ends) != 2 or len(numbers := weekday_numbers(ends)) != 2:
+        return []
+    return weekdays_from(numbers[ends[0]], numbers[ends[1]])
+
+
+def weekdays_from(first: int, last: int) -> list[int]:
+    return [(first + n) % 7 for n in range((last - first) % 7 + 1)]
+
+
+def month_of(word: str, in_english: bool = False) -> int | None:
     """The month, from 1."""
-    places = (_place(names, unaccented(word), 3) for names in _MONTHS)
+    places = (_place(names, unaccented(word), 3) for names in _MONTHS[: 1 if in_english else None])
     return next((place + 1 for place in places if place is not None), None)
 
 

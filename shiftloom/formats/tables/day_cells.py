@@ -10,7 +10,7 @@ from typing import Any
 from ...model.clock import WEEKDAYS
 from ...model.errors import InputError
 from ...model.frozen import at
-from .calendar_words import month_of, weekday_numbers, weekday_of, weekdays_meant
+from .calendar_words import month_of, weekday_numbers, weekday_of, weekdays_in, weekdays_meant
 from .grid import SPREADSHEET_ZERO, folded, require_saved
 
 # These years hold each calendar there is: a 1 January on every weekday, with and without a leap.
@@ -37,6 +37,12 @@ def days_among(cells: Sequence[Any]) -> list[Any]:
         WEEKDAYS[weekdays[cell]] if cell in weekdays else cell if is_day(cell) else ""
         for cell in cells
     ]
+    # A group such as `Weekday` is one only if it shares no day with those beside it.
+    groups = {cell: weekdays_in(cell) for cell in labels if isinstance(cell, str)}
+    singles = {weekday_of(day) for day in days}
+    groups = {cell: group for cell, group in groups.items() if group and singles.isdisjoint(group)}
+    if len(groups) > 1 or singles != {None} or any("-" in cell for cell in groups):
+        days = [cell if cell in groups else day for cell, day in zip(cells, days, strict=True)]
     initials = [n for n, cell in enumerate(cells) if re.fullmatch("[mtwfs]|t[uh]", folded(cell))]
     if _INITIALS.fullmatch(spelling := "".join(folded(cells[n]) for n in initials)):
         for weekday, n in enumerate(initials, -spelling.startswith("s")):
@@ -52,6 +58,8 @@ def years_that_fit(cell: Any) -> list[int]:
     is_hours = re.search(r"\d ?(?:[-:\u2013]|to) ?\d|\d ?(?:[ap]m|h)\b", text)
     if not lacks_year or is_hours or not re.search(r"[^\W\d]|/|\.$", text):
         return []
+    if re.fullmatch(r"\w+ \d+", text) and not month_of(text.split()[0], in_english=True):
+        return []  # only English puts the month first, and `Set 1` is no day of September
     return [year for year in _YEARS if date_readings(f"{text} {year}")]
 
 

@@ -1,19 +1,28 @@
 """A table with one item to a row, such as a staff list or a schedule, among its clutter."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..text.reading import Note
-from .grid import Row, Table, listed, quoted
+from .grid import Row, Table, folded, listed, quoted
 
-_TOP_ROWS = 100
+_TOP_ROWS, _LEFT_COLUMNS = 100, 2000
 _WORDS_OF_A_REMARK = 5
 
 
-def header_place(table: Table, meaning: Callable[[Any], object]) -> int:
-    """Among the rows, the place of the first that has the most headings with a `meaning`."""
-    counts = [len(set(map(meaning, row.cells[:2000])) - {None}) for row in table.rows[:_TOP_ROWS]]
-    return counts.index(max(counts))
+def header_place(table: Table, meaning: Callable[[Any], object], vital: Sequence[str]) -> int:
+    """Among the rows, the place of the first with a `vital` heading and the most with a `meaning`.
+
+    A title such as `Staff` may have one too, so a heading that is spelt as its meaning counts more.
+    """
+
+    def rank(row: Row) -> tuple[bool, int, bool]:
+        meanings = set(map(meaning, row.cells[:_LEFT_COLUMNS])) - {None}
+        is_exact = not set(map(folded, row.cells[:_LEFT_COLUMNS])).isdisjoint(vital)
+        return not meanings.isdisjoint(vital), len(meanings), is_exact
+
+    ranks = list(map(rank, table.rows[:_TOP_ROWS]))
+    return ranks.index(max(ranks))
 
 
 def rows_under(table: Table, header: list[Row], note: Note) -> list[Row]:

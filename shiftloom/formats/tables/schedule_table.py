@@ -150,7 +150,7 @@ def _place(row: Row, heading: str) -> str:
 
 
 def _header(table: Table) -> Row:
-    return table.rows[header_place(table, _required)]
+    return table.rows[header_place(table, _required, _REQUIRED)]
 
 
 def _required(cell: Any) -> str | None:

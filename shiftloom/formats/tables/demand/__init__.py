@@ -2,8 +2,8 @@
 
 The steps, in order. `reader` runs them up to the curves, and `fields` runs the rest.
 
-    blocks      find each grid on a sheet, by the `axis` of its times, and turn it to run down
-    columns     give each column a role; `amounts` and `measures` pick those that hold demand
+    blocks      find the `axis` of the times, the grids `down` or `across` it, and their `clutter`
+    columns     lay it out by its columns' `roles`; `amounts` and `measures` pick the demand
     records     make one record of each row and day
     timing      place the records on one line of time; `days` numbers their days
     curves      gather their numbers by activity, less the `totals`; `gaps` judges missing rows

@@ -1,6 +1,6 @@
 """Which of a block's columns of figures are demand, and which give the handling time of calls."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 from ....model.errors import InputError
@@ -27,6 +27,7 @@ def choose_series(
 ) -> list[Series]:
     """`figures` has each column's heading. Rows that name their activity make a table long."""
     figures = _visible(block, _dated(block, figures, context), context)
+    figures = _with_own_handling(block, figures, context)
     columns: dict[str, dict[Any, int]] = defaultdict(dict)
     spellings: dict[str, str] = {}
     for column, name in figures.items():
@@ -43,7 +44,7 @@ def choose_series(
         name: [rough_value(cell) for column in by_day.values() for cell in block.sample(column)]
         for name, by_day in columns.items()
     }
-    timings = [name for name in columns if _is_timing(name, columns, context)]
+    timings = [name for name in columns if _is_handling(name, context)]
     names = [name for name in columns if context.choices.chooses(name)]
     if not names:
         others = {name: values for name, values in samples.items() if name not in timings}
@@ -73,13 +74,13 @@ def _dated(block: Block, figures: dict[int, str], context: Context) -> dict[int,
     if not dated:
         return figures
     for column, name in others.items():
-        if not (TOTAL.is_in(name) or says.AVERAGE.is_in(name) or _is_handling(name)) and (
+        if not (TOTAL.is_in(name) or says.AVERAGE.is_in(name) or _is_handling(name, context)) and (
             min(dated) < column < max(dated) or _may_be_a_day(block, column, dated)
         ):
             fix = f"give --rename '{name}=DAY', or --leave-out '{name}'" if name else "head it"
             cause = f"{name or column + 1!r} stands among days, but is not one; {fix}"
             raise InputError(cause, _header(block))
-    handling = {n: name for n, name in others.items() if _is_handling(name)}
+    handling = {n: name for n, name in others.items() if _is_handling(name, context)}
     context.left_out([name for n, name in others.items() if n not in handling], "not a day")
     return dated | handling
 
@@ -93,13 +94,29 @@ def _may_be_a_day(block: Block, column: int, dated: dict[int, str]) -> bool:
 def _visible(block: Block, figures: dict[int, str], context: Context) -> dict[int, str]:
     """A hidden column is a helper for formulas, unless it is a day or there is no other."""
     concealed = [] if block.lines else [n for n in figures if n in block.table.hidden_columns]
-    helpers = [n for n in concealed if block.headings[n].day == "" and not _is_handling(figures[n])]
+    helpers = [
+        n
+        for n in concealed
+        if block.headings[n].day == "" and not _is_handling(figures[n], context)
+    ]
     helpers = [n for n in helpers if not context.choices.chooses(figures[n])]
     helpers = helpers if len(helpers) < len(figures) else []
     context.left_out([figures[n] or f"column {n + 1}" for n in helpers], f"hidden; {TAKE_OTHERS}")
     if read := [figures[n] or block.headings[n].day for n in concealed if n not in helpers]:
         context.note(f"Hidden columns were read like the others: {quoted(read)}.")
     return {n: name for n, name in figures.items() if n not in helpers}
+
+
+def _with_own_handling(block: Block, figures: dict[int, str], context: Context) -> dict[int, str]:
+    """A heading such as `AHT` that comes more than once belongs to the column before it."""
+    counts = Counter((block.headings[n].day, name) for n, name in figures.items())
+    return {
+        n: f"{figures.get(n - 1, '')} {name}"
+        if is_repeated and _is_handling(name, context)
+        else name
+        for n, name in figures.items()
+        for is_repeated in [counts[block.headings[n].day, name] > 1]
+    }
 
 
 def _require_headings(block: Block, columns: dict[str, dict[Any, int]]) -> None:
@@ -112,14 +129,10 @@ def _require_headings(block: Block, columns: dict[str, dict[Any, int]]) -> None:
         )
 
 
-def _is_handling(name: str) -> bool:
-    return says.HANDLE_TIME.is_in(name) or says.HANDLING_PART.is_in(name)
-
-
-def _is_timing(name: str, names: dict[str, Any], context: Context) -> bool:
-    """Words such as `hold` and `wrap` may name activities, where nothing speaks of calls."""
-    of_calls = context.of_calls or any(map(says.OFFERED.is_in, names))
-    return says.HANDLE_TIME.is_in(name) or (of_calls and says.HANDLING_PART.is_in(name))
+def _is_handling(name: str, context: Context) -> bool:
+    """Words such as `hold` and `wrap` may name activities, in a table of people."""
+    is_timed = context.of_calls or says.AVERAGE.is_in(name) or says.UNIT.is_in(name)
+    return says.HANDLE_TIME.is_in(name) or (is_timed and says.HANDLING_PART.is_in(name))
 
 
 def _handling(name: str, names: list[str], timings: list[str], context: Context) -> list[str]:

@@ -82,7 +82,7 @@ def _heads_durations(text: str) -> bool:
 def _only_numbers_rows(cells: Sequence[Any]) -> bool:
     """As 1, 2, 3 do under `period`."""
     numbers = [str(cell) for cell in cells if is_number(cell)]
-    from_one = numbers[:2] in (["0", "1"], ["1", "2"])
+    from_one = numbers[:2] in (["0", "1"], ["1", "2"]) and len(set(numbers)) != 24
     return from_one and any(map(says.NUMBERED.is_all_of, cells))
 
 

@@ -39,6 +39,14 @@ class Block:
         """Cells from the whole length of a column."""
         return [row.cell(column) for row in self.rows[:: 1 + len(self.rows) // _MOST_SAMPLED]]
 
+    def filled_down(self, column: int | None) -> list[Any]:
+        """The cells of a column. An empty one repeats the one above, as merged cells do."""
+        above = ""
+        return [above := above if (cell := row.cell(column)) == "" else cell for row in self.rows]
+
+    def distinct(self, *columns: int) -> set[tuple[Any, ...]]:
+        return set(zip(*map(self.filled_down, columns), strict=True))
+
     def where(self, row: Row) -> str:
         line = f"column {column_letters(row.number - 1)}" if self.lines else f"row {row.number}"
         return f"sheet {self.table.name!r}, {line}" if self.table.name else line

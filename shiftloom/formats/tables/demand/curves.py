@@ -101,8 +101,8 @@ def _wanted_names(records: list[Record], context: Context) -> list[str]:
     if chosen := [name for name in names if context.choices.chooses(name)]:
         return chosen
     for name in names:
-        if says.HANDLE_TIME.is_all_of(name) or says.PHONE_MEASURE.is_all_of(name):
-            other = next((other for other in names if other != name), name)
+        if len(names) > 1 and (says.HANDLE_TIME.is_all_of(name) or says.ANSWERED.is_all_of(name)):
+            other = next(other for other in names if other != name)
             cause = f"{name!r} is a measure, not an activity"
             raise InputError(f"{cause}; choose the demand, as with --columns '{other}'")
     if not names:

@@ -9,7 +9,7 @@ from ....model.clock import duration_seconds
 from ....model.errors import InputError
 from ..grid import folded, require_saved
 from ..number_cells import is_number, read_amount, rough_value
-from ..words import Vocabulary
+from ..words import Vocabulary, words_of
 from . import vocabulary as says
 from .block import Block
 from .context import Context
@@ -25,6 +25,7 @@ _UNKNOWN = ("n/a", "na", "nan", "null", "#n/a", "#div/0!")
 # With no unit, a usual value outside these is not one of seconds.
 _FEWEST_SECONDS, _MOST_SECONDS = 10, 3 * 3600
 _MOST_DAYS = 0.05
+_LONG_CALL = 20 * 60
 
 
 class HandlingColumn:
@@ -38,6 +39,9 @@ class HandlingColumn:
         if not self._unit:
             is_part = not says.HANDLE_TIME.is_in(name)
             self._unit = _unit_of(median(numbers), name, is_part) if numbers else 1
+        is_mean = says.AVERAGE.is_in(name) or "aht" in words_of(name)
+        if numbers and not is_mean and median(numbers) * self._unit > _LONG_CALL:
+            context.note(f"{name!r} was read as the time for one call. {_if_total(name)}.")
         # A spreadsheet takes 03:00 for three hours, and keeps it so.
         clocks = [seconds for cell in cells if (seconds := _clock_seconds(cell))]
         mistaken = clocks and median(clocks) >= 3600 and not any(time % 60 for time in clocks)
@@ -67,7 +71,13 @@ def _unit_of(usual: float, name: str, is_part: bool) -> float:
     unit = "min" if usual < _FEWEST_SECONDS else "ms"
     raise InputError(
         f"{usual:g} under {name!r} would be seconds, which is unlikely; give the unit, "
-        f"as with --rename '{name}={name} ({unit})'"
+        f"as with --rename '{name}={name} ({unit})'" + f". {_if_total(name)}" * (unit == "ms")
+    )
+
+
+def _if_total(name: str) -> str:
+    return (
+        f"If it is the time for all of a row's calls, give --leave-out '{name}' and --handle-time"
     )
 
 

@@ -3,20 +3,20 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+from ....model.clock import WEEKDAYS
 from ....model.errors import InputError
-from ..calendar_words import weekday_of, weekdays_meant
+from ..calendar_words import WEEK_LABEL, weekday_of, weekdays_in, weekdays_meant
 from ..day_cells import date_readings, days_among, is_day
 from ..grid import Row, folded, name_in
 from ..time_cells import When, read_when, spelt_out
 from . import vocabulary as says
 from .amounts import Series
 from .block import Block
-from .columns import Layout, filled_down
+from .columns import Layout
 from .context import Context
-
-_WEEK = re.compile(r"(?:week|wk|w|kw|woche|semaine|semana) ?\d+")
 
 
 class Record(NamedTuple):
@@ -78,7 +78,7 @@ def _phrases(cell: Any) -> list[Any]:
 
 
 def _week_of(block: Block) -> str:
-    found = (_WEEK.search(folded(label)) for label in _labels(block))
+    found = (WEEK_LABEL.search(folded(label)) for label in _labels(block))
     return next((match[0] for match in found if match), "")
 
 
@@ -87,9 +87,9 @@ def _records(layout: Layout, day: Any, week: str, context: Context) -> Iterator[
     by_day = defaultdict(list)
     for series in layout.series:
         by_day[series.day].append(series)
-    keys = [filled_down(rows, key) for key in layout.keys]
+    keys = [block.filled_down(key) for key in layout.keys]
     whens = list(_whens(layout))
-    days, weeks = _day_cells(layout), filled_down(rows, layout.roles.get("week"))
+    days, weeks = _day_cells(layout), block.filled_down(layout.roles.get("week"))
     has_several = len({series.name for series in layout.series}) > 1
     for heading, columns in by_day.items():
         names: dict[tuple[Any, ...], tuple[str, ...]] = {}
@@ -103,7 +103,17 @@ def _records(layout: Layout, day: Any, week: str, context: Context) -> Iterator[
             own = next((cell for cell in (when.day, heading, days[n]) if cell != ""), day)
             if date_readings(days[n]) and weekday_of(own) is not None and heading == "":
                 own = days[n]
-            yield Record(layout, row, own, weeks[n] or week, when, names[key], columns)
+            for one, later in _each_day(own):
+                yield Record(layout, row, one, (weeks[n] or week, later), when, names[key], columns)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _each_day(day: Any) -> list[tuple[Any, str]]:
+    """The days that `Mon-Fri` or `Monday week 2` stands for, each with any week that it names."""
+    if group := weekdays_in(day):
+        return [(WEEKDAYS[weekday], "") for weekday in group]
+    week = WEEK_LABEL.search(folded(day))
+    return [(folded(day).replace(week[0], "").strip(" ,"), week[0])] if week else [(day, "")]
 
 
 def _name(key: tuple[Any, ...], heading: str, has_several: bool, context: Context) -> str:
@@ -113,11 +123,11 @@ def _name(key: tuple[Any, ...], heading: str, has_several: bool, context: Contex
 
 
 def _day_cells(layout: Layout) -> list[Any]:
-    rows, roles = layout.block.rows, layout.roles
-    days = [layout.block.table.dated(cell) for cell in filled_down(rows, roles.get("day"))]
+    block, roles = layout.block, layout.roles
+    days = [block.table.dated(cell) for cell in block.filled_down(roles.get("day"))]
     if "year" not in roles or any(map(date_readings, days[:1])) or any(days_among(days[:1])):
         return days
-    years, months = (filled_down(rows, roles[role]) for role in ("year", "month"))
+    years, months = (block.filled_down(roles[role]) for role in ("year", "month"))
     return ["-".join(map(name_in, date)) for date in zip(years, months, days, strict=True)]
 
 
@@ -125,7 +135,7 @@ def _whens(layout: Layout) -> Iterator[When]:
     block = layout.block
     cells = [row.cell(block.time) for row in block.rows]
     if layout.keys:  # a pivot table gives each time once, for all of its activities
-        cells = filled_down(block.rows, block.time)
+        cells = block.filled_down(block.time)
     compact = any(re.fullmatch(r"\d{3,4}", str(cell)) for cell in set(cells))
     for row, cell in zip(block.rows, cells, strict=True):
         column = block.time

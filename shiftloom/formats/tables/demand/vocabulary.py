@@ -37,6 +37,7 @@ REMARK = Vocabulary(
     r"|(?:store|shop|site|branch|queue|skill|row|interval|period|slot|week) (?:id|no|number|code)"
     r"|bemerkung(?:en)?|kommentar|commentaires?|notas?|opmerking(?:en)?"
 )
+ALL = Vocabulary("all|combined|alle|tous|todos|tutti")
 AVERAGE = Vocabulary("average|avg|mean|ave|ø|durchschnitt|mittelwert|moyenne|promedio|gemiddeld")
 
 # Demand, in people
@@ -44,6 +45,7 @@ NEED = Vocabulary(
     r"needed|need|required|requirements?|req|reqd|demand|\w*bedarf|soll|benotigte?|besoins?|requis"
     r"|necesari[oa]s?|requeridos?|demanda|necessari[oa]?s?|fabbisogno|nodig|benodigde?|behov"
 )
+AGENTS = Vocabulary("agents?|staff|ftes?|head ?count|agenten|agentes")
 PEOPLE = Vocabulary(
     "staff|staffing|people|persons|head ?count|heads|hc|agents?|ftes?|employees|workers|mitarbeiter"
     "|personal|personen|agenten|personnel|effectifs?|personnes|personas|agentes|empleados|addetti"
@@ -59,7 +61,7 @@ CALLS = Vocabulary(
     "calls?|volumes?|vol|contacts|interactions|anrufe|anrufvolumen|appels|llamadas|chiamate"
     "|oproepen|gesprekken|chamadas|samtal"
 )
-CHANNEL = Vocabulary("chats?|e ?mails?|tickets|messages|sms|callbacks")
+CHANNEL = Vocabulary(r"\w*chats?|e ?mails?|tickets|messages|sms|callbacks")
 # Words that may stand beside those above, and name no activity
 FILLER = Vocabulary(
     "of|de|number|no|nr|num|n|#|count|anzahl|nombre|numero|aantal|forecast|forecasted|fcst"
@@ -78,25 +80,32 @@ HANDLING_PART = Vocabulary(
 NOT_PER_CALL = Vocabulary("total|sum|max|maximum|longest|%|count|target")
 UNIT = Vocabulary("s|secs?|seconds|sek|sekunden|m|mins?|minutes|minuten|ms|h|hh|mm|ss|time")
 ANSWERED = Vocabulary("answered|handled|angenommene?|beantwortete?|repondus|traites|atendidas")
-# Other measures, which are never demand
+# Other measures; see `measures` for when each kind is believed
 PHONE_MEASURE = Vocabulary(
-    r"answered|answer|ans|handled|total handle|erreichbarkeit"
-    r"|abandon\w*|aban|abn|abd|missed|service level|sl|sla|svl|asa|art|awt"
-    r"|occupancy|occ|shrinkage|adherence|transferred|longest|(?:wait|waiting|queue|answer) time"
-    r"|(?:avg|average|max) (?:wait|delay|answer)|speed of answer|logged (?:in|on)|staffed"
+    r"answered|answer|handled|total handle|abandon\w*|missed|service level|occupancy|shrinkage"
+    r"|adherence|transferred|longest|(?:wait|waiting|queue|answer) time|speed of answer"
+    r"|(?:avg|average|max) (?:wait|delay|answer)|logged (?:in|on)|staffed|erreichbarkeit"
     r"|angenommene?|beantwortete?|verlorene?|abgebrochene?|servicelevel|wartezeit|repondus|traites"
     r"|perdus|atendidas|contestadas|perdidas|nivel de servicio|niveau de service|beantwoord"
 )
-MEASURE = Vocabulary(
-    r"%|[$£€]|percent|pct|foot ?fall|traffic|revenue|turnover|takings|transactions|conversion"
-    r"|temperature|costs?|wages?|budget|rate|variance|difference|diff|delta|surplus|shortfall"
-    r"|actuals?|scheduled|rostered|last (?:year|week)|eur|usd|gbp|umsatz|kundenfrequenz|frequenz"
-    r"|chiffre d affaires|frequentation|afluencia|facturacion|fatturato|omzet"
+PHONE_SHORTHAND = Vocabulary("ans|aban|abn|abd|sl|sla|svl|asa|art|awt|occ")
+SURELY_MEASURE = Vocabulary(
+    r"%|[$£€]|percent|pct|eur|usd|gbp|foot ?fall|takings|temperature|variance"
+    r"|last (?:year|week)|(?:labou?r|wage) costs?|conversion rate|umsatz|kundenfrequenz"
+    r"|chiffre d affaires|frequentation|afluencia|fatturato|omzet"
+    r"|yhat (?:lower|upper)|(?:lower|upper) bound"
 )
-# A measure in one table, and the name of an activity in another
+MEASURE = Vocabulary(
+    "revenue|conversion|costs?|wages?|rate|difference|diff|surplus|shortfall|actuals?|scheduled"
+    "|rostered"
+)
+LARGE_MEASURE = Vocabulary(
+    "(?:forecast |expected )?(?:traffic|turnover|transactions|budget|customers|visitors|guests"
+    "|covers|units)|kunden|besucher|frequenz|clients|clientes|facturacion|klanten"
+)
 MAYBE_MEASURE = Vocabulary(
-    "(?:forecast |expected )?(?:sales|customers|visitors|guests|covers|orders|units|calls|volume)"
-    "|hours|gap|kunden|besucher|clients|clientes|ventas|ventes|klanten"
+    "(?:forecast |expected )?(?:sales|orders|calls|volume)|(?:(?:staff|labou?r|paid) )?hours|gap"
+    "|ventas|ventes"
 )
 
 _COUNTED = (NEED, PEOPLE, OFFERED, CALLS)

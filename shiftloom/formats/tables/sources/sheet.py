@@ -1,5 +1,6 @@
 """A sheet of a workbook, which is read only when it is wanted."""
 
+import re
 import zipfile
 from collections.abc import Callable
 from typing import NamedTuple
@@ -19,7 +20,9 @@ class Sheet(NamedTuple):
 
 def require_modest_archive(archive: zipfile.ZipFile, streamed: list[str]) -> None:
     """The `streamed` parts are read a row at a time, but every other part is held whole."""
-    parts = [part for part in archive.infolist() if "/media/" not in part.filename]
+    parts = [
+        part for part in archive.infolist() if not re.search("/media/|^Pictures/", part.filename)
+    ]
     total = sum(part.file_size for part in parts)
     whole = total - sum(archive.getinfo(name).file_size for name in set(streamed))
     if total > MOST_UNPACKED_BYTES or whole > _MOST_WHOLE_BYTES:

@@ -1,7 +1,6 @@
 """What each column of a staff list gives."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,7 +33,7 @@ class Columns:
 
 
 def holds_staff(table: Table) -> bool:
-    keys = map(key_of, table.rows[header_place(table, key_of)].cells)
+    keys = map(key_of, table.rows[header_place(table, key_of, NAMES)].cells)
     return bool(set(NAMES) & set(keys))
 
 
@@ -78,9 +77,7 @@ def _header(
             return None
         return key_of(choices.renamed(cell)) or days_among([cell])[0] or skills.get(folded(cell))
 
-    # A row of items may hold many days and skills, but no heading comes after a name's.
-    named = (n for n, row in enumerate(table.rows[:100]) if _names_people(row, meaning))
-    top = next(named, header_place(table, meaning))
+    top = header_place(table, meaning, NAMES)
     first = table.rows[top]
     stub = next((n for n, cell in enumerate(first.cells) if meaning(cell) in NAMES), 0)
     header = [first]
@@ -98,11 +95,6 @@ def _header(
     width = max(len(row.cells) for row in header)
     require_size(0, width * len(table.rows))
     return header, read_header(table, header, stub, width, lone_days=True)
-
-
-def _names_people(row: Row, meaning: Callable[[Any], object]) -> bool:
-    meanings = [meaning(cell) for cell in row.cells[:2000]]
-    return len(row.filled()) > 1 and any(key in meanings for key in NAMES)
 
 
 def _holds_marks(rows: list[Row], column: int) -> bool:

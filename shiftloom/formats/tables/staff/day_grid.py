@@ -51,7 +51,8 @@ class DayGrid:
         pairs = []
         for heading, columns in grid.items():
             with at(label := _day_text(heading)):
-                pairs += self._on(self._days.days(label)[0], [row.cell(n) for n in columns])
+                for day in self._days.days(label):
+                    pairs += self._on(day, [row.cell(n) for n in columns])
         return pairs
 
     def _on(self, day: str, cells: list[Any]) -> list[Pair]:

@@ -8,15 +8,10 @@ from typing import Any
 from ....model.clock import WEEKDAYS
 from ....model.errors import InputError
 from ....model.problem import Problem, timeline_of
-from ..calendar_words import weekday_numbers, weekday_of
+from ..calendar_words import weekday_numbers, weekday_of, weekdays_from, weekdays_in
 from ..day_cells import date_readings, years_that_fit
 from ..grid import folded
 
-_GROUPS = {
-    r"week ?days?|werktags|wochentags|en semaine": range(5),
-    r"week-? ?ends?|wochenende|fin de semana": range(5, 7),
-    r"daily|every ?day|all week|any ?day|t[aä]glich": range(7),
-}
 _THROUGH = re.compile(r" (?:to|through|thru|until|bis|au|al?|t/m) |\.\.| ?[\u2013\u2014] ?| - |-")
 _LONGEST_RANGE = 3 * 366
 
@@ -38,9 +33,6 @@ class DayReader:
     def _item(self, text: str) -> list[str]:
         if (day := self._one(text)) is not None:
             return [day]
-        for words, weekdays in _GROUPS.items():
-            if re.fullmatch(rf"(?:{words})(?: only)?", folded(text)):
-                return [WEEKDAYS[weekday][:3] for weekday in weekdays]
         # A bare hyphen is tried last, since dates have them too.
         for dash in sorted(_THROUGH.finditer(text[:100]), key=lambda dash: dash[0] == "-"):
             first, last = text[: dash.start()].strip(), text[dash.end() :].strip()
@@ -56,6 +48,8 @@ class DayReader:
                 and (high := self._one(last))
             ):
                 return _through(low, high, text)
+        if weekdays := weekdays_in(text):
+            return [WEEKDAYS[weekday][:3] for weekday in weekdays]
         if len(parts := re.split(r"[ /|]+", text)) > 1 and not re.search(r"\d", text):
             return [day for word in parts for day in self._item(word)]
         raise InputError(
@@ -91,7 +85,7 @@ class DayReader:
 def _through(low: str, high: str, text: str) -> list[str]:
     first, last = weekday_of(low), weekday_of(high)
     if first is not None and last is not None:
-        return [WEEKDAYS[(first + n) % 7][:3] for n in range((last - first) % 7 + 1)]
+        return [WEEKDAYS[weekday][:3] for weekday in weekdays_from(first, last)]
     if "-" in low and "-" in high:
         start, end = map(datetime.date.fromisoformat, (low, high))
         if 0 <= (length := (end - start).days) <= _LONGEST_RANGE:

@@ -1,5 +1,6 @@
 """The cells of one row of a staff list, as the fields of an employee."""
 
+import math
 import re
 from collections.abc import Callable
 from typing import Any
@@ -34,6 +35,7 @@ from .vocabulary import PER_WEEK
 RANGES = {"shifts": ("min_shifts", "max_shifts"), "total_work": ("min_hours", "max_hours")}
 
 _NUMBERS = ("min_shifts", "max_shifts", "min_hours", "max_hours", "contract_hours", "min_rest")
+_WEEKEND = 0.4  # as a share of a week: a horizon from Monday morning to Friday evening is a week
 _WITH_DAYS = ("available", "unavailable", "days_off", "pieces", "day")
 
 
@@ -132,7 +134,10 @@ class PersonReader:
         roles = [
             item for cell in self._columns.cells("role") for item in items_of(cell, self._skills)
         ]
-        if roles and not any(spelt(self._choices.renamed(role), self._skills) for role in roles):
+        named = map(self._choices.renamed, dict.fromkeys(roles))
+        if roles and not any(
+            spelt(n, self._skills) or likely_meant(n, self._skills) for n in named
+        ):
             heading = self._columns.names[self._columns.keys["role"][0]]
             del self._reads["role"]
             self._doubts["role"] = (
@@ -188,21 +193,19 @@ class PersonReader:
         )
 
     def _over_horizon(self, key: str, heading: str, value: Any) -> Any:
-        """An amount for a week, as one for a horizon of several."""
-        weeks = round(self._weeks + 0.3)  # the horizon lacks its last night, and perhaps a weekend
-        is_weekly = PER_WEEK.is_in(heading) and key in _NUMBERS and key != "min_rest"
-        if not is_weekly or self._weeks <= 1:
+        """An amount for a week, as one for the horizon. Part of a week counts for a most only."""
+        if not PER_WEEK.is_in(heading) or key not in _NUMBERS or key == "min_rest":
             return value
-        weeks = max(weeks, 2)
-        self._doubts.setdefault(
-            heading,
-            f"{heading!r} is for a week, so {weeks} times as much holds for the whole horizon.",
-        )
-        return (
-            value * weeks
-            if isinstance(value, int)
-            else seconds_text(duration_seconds(value) * weeks)
-        )
+        has_most = "max_hours" in self._columns.keys
+        is_least = key.startswith("min") or (key == "contract_hours" and has_most)
+        weeks = int(self._weeks + _WEEKEND) if is_least else math.ceil(self._weeks)
+        if weeks == 1:
+            return value
+        text = f"{heading!r} is for a week, so {weeks} times as much holds for the whole horizon."
+        self._doubts[heading] = text
+        if isinstance(value, int):
+            return value * weeks
+        return seconds_text(duration_seconds(value) * weeks)
 
     def _contract(self, fields: dict[str, Any], hours: str) -> None:
         heading = self._columns.names[self._columns.keys["contract_hours"][0]]

@@ -20,7 +20,7 @@ from shiftloom.baselines import formulation
 from shiftloom.baselines.cpsat import whole_costs
 from shiftloom.baselines.export import model_of
 from shiftloom.mip.model import ModelBuilder
-from shiftloom.solver.methods import METHODS, default_method
+from shiftloom.solver.methods import METHODS
 from tests.languages.random_languages import bare_problem
 from tests.support.benchmarks import FOLDER, ROOT, needs_benchmarks
 
@@ -101,11 +101,10 @@ def test_a_refusal_says_why_and_names_methods_that_work(method, rules, reason, a
     assert solve(problem, method=able, time_limit=1, threads=1).shifts
 
 
-@pytest.mark.parametrize("method", BASELINES)
-def test_tasks_are_left_to_branch_and_price(method):
+@pytest.mark.parametrize("method", [name for name in BASELINES if name != "cpsat"])
+def test_tasks_are_left_to_the_methods_for_rosters(method):
     problem = bare_problem(None).replace(tasks=[Task(name="count", length=2)])
-    assert default_method(problem) == "branch-price"
-    with pytest.raises(UnsupportedError, match=r"These can: branch-price$"):
+    with pytest.raises(UnsupportedError, match=r"These can: (hybrid, )?branch-price, cpsat$"):
         solve(problem, method=method)
 
 

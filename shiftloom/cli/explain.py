@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import partial
 
 from ..conflicts.explain import explain
 from ..formats.saved.problem_file import load_problem
@@ -20,9 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    problem = load_problem(
-        args.problem, on_note=lambda note: print(note, file=sys.stderr), **input_options(args)
-    )
+    say = partial(print, file=sys.stderr)
+    problem = load_problem(args.problem, on_note=say, on_read=say, **input_options(args))
     explanation = explain(with_replan(problem, args), time_limit=args.time_limit)
     print(explanation)
     return OK if explanation.status == "feasible" else NO_SCHEDULE

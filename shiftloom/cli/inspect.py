@@ -37,7 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     console, notes = Console(), list[str]()
-    problem = load_problem(args.problem, on_note=notes.append, **input_options(args))
+    problem = load_problem(
+        args.problem,
+        on_note=notes.append,
+        on_read=lambda line: terminal.say(console, line),
+        **input_options(args),
+    )
     _print_demand(console, problem)
     # The rules alone: named staff and a re-plan only narrow or repeat the same graphs.
     compiled = compile_problem(problem.replace(employees=(), replan=None))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +25,12 @@ class Shift:
     segments: tuple[Segment, ...]
     type: str | None = None
     employee: str | None = None
+
+    if TYPE_CHECKING:  # any sequence may be given; a tuple is kept
+
+        def __init__(
+            self, segments: Iterable[Segment], type: str | None = None, employee: str | None = None
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "segments", tuple(self.segments))

@@ -517,6 +517,7 @@ def test_options_choose_rename_and_leave_out_in_a_file_and_on_the_command_line(t
     assert seen(load_problem(tmp_path / "a.toml", ANY, columns=["Kasse"])) == TILL
     words = ["inspect", str(tmp_path / "a.csv"), "--rules", "retail", "--rename", "Kasse=till"]
     assert main([*words, "--columns", "till,Lager"]) == 0
+    assert "as people for 'till' and 'Lager'" in capsys.readouterr().out
     assert main([*words, "--leave-out", "Lagr"]) == 2
     assert "did you mean 'Lager'" in capsys.readouterr().err
 

@@ -193,6 +193,13 @@ def test_a_skill_that_is_not_needed_gets_a_note_unless_it_looks_misspelt():
     )
 
 
+def test_a_weekday_that_differs_between_languages_gets_a_note():
+    assert "'di' as Tuesday" in read("name,days off|P1,Di")[1]
+    problem, notes = read("name,days off|P1,di|P2,je")
+    assert (hours(problem), "'di' as Sunday" in notes) == (on("012345"), True)
+    assert read("name,available|P1,Mon to Sat 09:00 to 17:00")[1] == ""
+
+
 def test_roles_that_name_no_activity_are_job_titles_until_renamed():
     problem, notes = read("name,Role|P1,Cashier")
     assert (problem.employees[0].skills, "--staff-rename 'Cashier=till'" in notes) == (None, True)

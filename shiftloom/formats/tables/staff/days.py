@@ -8,7 +8,7 @@ from typing import Any
 from ....model.clock import WEEKDAYS
 from ....model.errors import InputError
 from ....model.problem import Problem, timeline_of
-from ..calendar_words import weekday_numbers, weekday_of, weekdays_from, weekdays_in
+from ..calendar_words import weekday_numbers, weekday_of, weekdays_from, weekdays_in, weekdays_meant
 from ..day_cells import date_readings, years_that_fit
 from ..grid import folded
 
@@ -23,7 +23,14 @@ class DayReader:
         """`texts` are all of the cells that name days, which between them show their language."""
         self._problem, self._date_order = problem, date_order
         words = {word for text in texts for word in re.findall(r"[^\W\d]+", folded(text))}
-        self._weekdays = weekday_numbers(sorted(words))
+        self._weekdays = weekday_numbers(sorted(words - {"to"}))
+
+    def guesses(self) -> list[str]:
+        """How each short name was read that is another weekday in another language."""
+        unsure = {word: n for word, n in self._weekdays.items() if len(weekdays_meant(word)) > 1}
+        return [
+            f"{word!r} as {WEEKDAYS[n]}" for word, n in unsure.items() if weekday_of(word) is None
+        ]
 
     def days(self, text: str) -> list[str]:
         """A list of days and ranges, with commas or words between them."""

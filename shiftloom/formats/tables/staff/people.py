@@ -12,7 +12,7 @@ from ....model.problem import Problem, clock_of
 from ...table_options import TableOptions
 from ...text.reading import Note
 from ..day_cells import date_readings
-from ..grid import Row, Table, name_in, quoted, require_saved
+from ..grid import Row, Table, listed, name_in, quoted, require_saved
 from ..number_cells import decimal_mark, is_number, read_amount
 from ..words import Choices, likely_meant
 from .columns import Columns
@@ -106,6 +106,8 @@ class PersonReader:
     def note_doubts(self, note: Note) -> None:
         if self._unneeded:
             note(f"Skills that this problem does not need were left out: {quoted(self._unneeded)}.")
+        if guesses := self._days.guesses():
+            note(f"Weekdays in the staff list were read so: {listed(guesses)}.")
         for text in self._doubts.values():
             note(text)
 

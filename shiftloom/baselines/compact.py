@@ -10,7 +10,7 @@ from ..mip.model import ModelBuilder
 from ..model.schedule import Shift
 from ..model.shift_check import shift_cost
 from ..pricing.layout import Floats, Ints
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 from ..rules.plain import PauseRule
 from .employees import OneShift, add_counter_rows
 from .formulation import require_room
@@ -135,11 +135,11 @@ class _Compact:
             self._rows([(1.0, latest), (-self._previous, latest), (1.0, self._work)], lower=0)
             self._rows([(self._previous, latest), (1, blocks), (-1, on), (-1, changes)], upper=1)
 
-    def _shift(self, x: Floats) -> Row:
+    def _shift(self, x: Floats) -> Column:
         compiled, kind = self._compiled, self._compiled.kinds[self._kind]
         used = x[self._on] > 0.5
         periods, symbols = np.nonzero(used[: compiled.alphabet.start].T)
         start, word = int(periods[0]), tuple(symbols.tolist())
         shift = Shift(compiled.alphabet.segments(start, word))
         cost = shift_cost(compiled.problem, kind.description.rules, shift)
-        return Row(self._kind, start, word, cost + float(kind.cell_cost[used].sum()))
+        return Column(self._kind, start, word, cost + float(kind.cell_cost[used].sum()))

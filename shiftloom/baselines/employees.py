@@ -9,7 +9,7 @@ from scipy import sparse
 from ..mip.cover_rows import CoverRows, add_limit_rows, folding
 from ..mip.model import Model, ModelBuilder
 from ..pricing.layout import Floats, Ints
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 from ..rules.counters import Counter
 from .formulation import Formulation, Poll, require_room
 
@@ -22,7 +22,7 @@ class OneShift(NamedTuple):
 
     model: Model
     cells: sparse.csr_array
-    shift: Callable[[Floats], Row]
+    shift: Callable[[Floats], Column]
 
 
 def add_counter_rows(
@@ -68,7 +68,7 @@ def per_employee(
     CoverRows(builder, compiled, terms or [(sparse.csr_array((fold.shape[0], 0)), counts[:0])])
     add_limit_rows(builder, compiled, counts)
 
-    def shifts(x: Floats) -> list[Row]:
+    def shifts(x: Floats) -> list[Column]:
         return [one.shift(own) for one, columns in copies for own in x[columns] if own[0] > 0.5]
 
     return Formulation(builder.build(), shifts)

@@ -12,7 +12,7 @@ from ..model.errors import TooLargeError
 from ..presolve.counting import count_derivations, countable_graph
 from ..pricing.layout import Floats
 from ..pricing.network import Network, unroll
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 from .formulation import MOST_COLUMNS, Formulation, Poll, require_room
 
 _MOST_TABLE_ENTRIES = 250_000_000
@@ -45,7 +45,7 @@ def set_covering(compiled: Compiled, poll: Poll) -> Formulation:
     CoverRows(builder, compiled, terms)
     add_limit_rows(builder, compiled, counts)
 
-    def shifts(x: Floats) -> list[Row]:
+    def shifts(x: Floats) -> list[Column]:
         return [
             _row(table, kind, int(place))
             for kind, (table, (_, columns)) in enumerate(zip(tables, terms, strict=True))
@@ -132,7 +132,7 @@ def _cover(compiled: Compiled, table: _Table) -> sparse.csc_array:
     return sparse.csc_array((np.ones(len(cells), dtype=np.int8), cells, firsts), shape=shape)
 
 
-def _row(table: _Table, kind: int, place: int) -> Row:
+def _row(table: _Table, kind: int, place: int) -> Column:
     periods = np.flatnonzero(table.lines[place])
     word = tuple((table.lines[place, periods] - 1).tolist())
-    return Row(kind, int(periods[0]), word, float(table.cost[place]))
+    return Column(kind, int(periods[0]), word, float(table.cost[place]))

@@ -8,7 +8,7 @@ from ..mip.master import Master
 from ..mip.model import ModelBuilder
 from ..pricing.layout import Floats
 from ..pricing.network import unroll
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 from ..rules.counters import Language
 from ..rules.graph import merged
 from .employees import OneShift, add_counter_rows
@@ -65,7 +65,7 @@ def _summed(compiled: Compiled, languages: list[Language]) -> Formulation:
     master = Master(compiled, languages)
     require_room(master.model.columns, master.model.matrix.nnz)
 
-    def shifts(x: Floats) -> list[Row]:
-        return [row for flow in master.flows for row in master.peel(flow, x)]
+    def shifts(x: Floats) -> list[Column]:
+        return [column for flow in master.flows for column in master.peel(flow, x)]
 
     return Formulation(master.model, shifts)

@@ -5,7 +5,7 @@ import numpy as np
 from ..mip.cover_rows import trivial_bound
 from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
-from ..rules.compiled import Row
+from ..rules.compiled import Column
 from ..search.refusal import refusing
 from ..search.run import Run
 
@@ -21,7 +21,7 @@ def solve_lns(run: Run) -> None:
         search = _Search(run)
     run.raise_bound(trivial_bound(run.compiled))
     run.phase = "searching"
-    home = list(run.rows or ())
+    home = list(run.columns or ())
     while not run.stopped():
         search.explore(home)
         home = []
@@ -44,10 +44,10 @@ class _Search:
         self._most = np.array([limit.most for limit in limits], dtype=np.int64)
         self._reset([])
 
-    def explore(self, rows: list[Row]) -> None:
+    def explore(self, columns: list[Column]) -> None:
         """Restart from each local optimum with a few shifts drawn anew, while that helps."""
-        run, home, home_cost, failures = self._run, rows, np.inf, 0
-        self._reset(rows)
+        run, home, home_cost, failures = self._run, columns, np.inf, 0
+        self._reset(columns)
         while failures < _PATIENCE and not run.stopped():
             self._descend()
             run.stats["restarts"] += 1
@@ -63,10 +63,10 @@ class _Search:
 
     def _descend(self) -> None:
         """Try each shift in turn, and an empty place, until none can be bettered."""
-        rows, place, unchanged = self._rows, 0, 0
-        while unchanged <= len(rows) and not self._run.stopped():
-            place = (place + 1) % (len(rows) + 1)
-            old = self._remove(place) if place < len(rows) else None
+        columns, place, unchanged = self._rows, 0, 0
+        while unchanged <= len(columns) and not self._run.stopped():
+            place = (place + 1) % (len(columns) + 1)
+            old = self._remove(place) if place < len(columns) else None
             prices, tolls = self._prices()
             value = 0.0 if old is None else self._value(old, prices) + tolls[old.kind]
             # The kernels add in another order, so a gain must stand clear of the rounding.
@@ -79,16 +79,18 @@ class _Search:
                 self._insert(place, new)
 
     def _shake(self) -> None:
-        random, rows = self._random, self._rows
-        rows[:] = [rows[place] for place in random.permutation(len(rows))]
-        for _ in range(min(int(random.integers(1, _MOST_REDRAWN + 1)), len(rows))):
-            self._remove(len(rows) - 1)
+        random, columns = self._random, self._rows
+        columns[:] = [columns[place] for place in random.permutation(len(columns))]
+        for _ in range(min(int(random.integers(1, _MOST_REDRAWN + 1)), len(columns))):
+            self._remove(len(columns) - 1)
         for _ in range(random.integers(1, _MOST_REDRAWN + 1)):
             tolls = np.where(self._prices()[1] < np.inf, 0.0, np.inf)
             # A mean below 0 favours long shifts, and one above 0 short ones.
             noise = random.normal(random.normal(0, 0.3), 1, self._people.shape)
-            if row := self._cheapest(self._compiled.prices(noise * self._penalty), tolls, np.inf):
-                self._insert(0, row)
+            if column := self._cheapest(
+                self._compiled.prices(noise * self._penalty), tolls, np.inf
+            ):
+                self._insert(0, column)
 
     def _prices(self) -> tuple[Floats, Floats]:
         """What one more person costs in each cell, and one more shift of each kind."""
@@ -100,40 +102,42 @@ class _Search:
         tolls[(self._counts >= self._most) @ self._counted > 0] = np.inf
         return self._compiled.prices(prices), tolls
 
-    def _cheapest(self, prices: Floats, tolls: Floats, below: float) -> Row | None:
+    def _cheapest(self, prices: Floats, tolls: Floats, below: float) -> Column | None:
         cutoffs = np.subtract(below, tolls, out=np.full(len(tolls), -np.inf), where=tolls < np.inf)
         found = self._pricer.below(prices, cutoffs, _BUDGET, narrowing=True)
         self._run.stats["steps"] += 1
-        values = [v + tolls[row.kind] for row, v in zip(found.rows, found.values, strict=True)]
-        return found.rows[values.index(min(values))] if values else None
+        values = [
+            v + tolls[column.kind] for column, v in zip(found.columns, found.values, strict=True)
+        ]
+        return found.columns[values.index(min(values))] if values else None
 
-    def _value(self, row: Row, prices: Floats) -> float:
-        return row.cost + float(prices[row.word, np.arange(row.start, row.end)].sum())
+    def _value(self, column: Column, prices: Floats) -> float:
+        return column.cost + float(prices[column.word, np.arange(column.start, column.end)].sum())
 
     def _penalised_cost(self) -> float:
         cover, people = self._compiled.cover, self._people
         faults = np.maximum(cover.least - people, 0) + np.maximum(people - cover.most, 0)
         missing = np.maximum(self._fewest - self._counts, 0)
-        own = sum(row.cost for row in self._rows)
+        own = sum(column.cost for column in self._rows)
         return float(
             own + cover.cost(people).sum() + self._penalty * (faults.sum() + missing.sum())
         )
 
-    def _reset(self, rows: list[Row]) -> None:
-        self._rows = list(rows)
-        self._people: Ints = self._compiled.people(rows)
-        self._counts: Ints = self._counted[:, [row.kind for row in rows]].sum(axis=1)
+    def _reset(self, columns: list[Column]) -> None:
+        self._rows = list(columns)
+        self._people: Ints = self._compiled.people(columns)
+        self._counts: Ints = self._counted[:, [column.kind for column in columns]].sum(axis=1)
 
-    def _insert(self, place: int, row: Row) -> None:
-        self._rows.insert(place, row)
-        self._count(row, 1)
+    def _insert(self, place: int, column: Column) -> None:
+        self._rows.insert(place, column)
+        self._count(column, 1)
 
-    def _remove(self, place: int) -> Row:
+    def _remove(self, place: int) -> Column:
         self._count(self._rows[place], -1)
         return self._rows.pop(place)
 
-    def _count(self, row: Row, sign: int) -> None:
-        word = np.array(row.word)
+    def _count(self, column: Column, sign: int) -> None:
+        word = np.array(column.word)
         working = np.flatnonzero(word < len(self._people))
-        self._people[word[working], (row.start + working) % self._compiled.periods] += sign
-        self._counts += sign * self._counted[:, row.kind]
+        self._people[word[working], (column.start + working) % self._compiled.periods] += sign
+        self._counts += sign * self._counted[:, column.kind]

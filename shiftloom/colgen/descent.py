@@ -1,255 +1,310 @@
 """The kernel of column generation: coordinate descent on an augmented Lagrangian.
 
-These LPs are so degenerate that the simplex method spends seconds on them. Here each shift's
-share moves a little against its reduced cost, each row's price follows its imbalance, and new
-shifts are priced after every pair of passes. The bound does not rest on any of this converging:
-it is worked out afresh from the prices and the cheapest-shift search.
+These LPs are so degenerate that the simplex method spends seconds on them. With shares x, row
+values A x, convex row costs f, multipliers m and a stiffness k, a row's price is
+
+    price = k * (A x + m / k - y),  where y minimises  f(y) + k / 2 * (A x + m / k - y)^2
+
+Each share moves a little against its reduced cost, each multiplier moves towards its price, and
+new shifts are priced after every pair of passes. The bound does not rest on any of this
+converging. For any prices, and floors under the reduced costs of all legal shifts, it is
+
+    sum over rows of min (f(y) - price * y)  +  sum over subproblems of floor * number of shifts
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
-from ..native.jit import inlined, inner, kernel
-from ..pricing.cheapest import cheapest_by_start
-from ..pricing.layout import Floats, Ints, Layout, Scratch
+from ..formulation import charging
+from ..formulation import ledger as book
+from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_family
+from ..formulation.ledger import Ledger, change, row_cost
+from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
+from ..native.jit import kernel
+from ..native.subroutine import inner
+from ..pricing.layout import ROOT, Floats, Layout, Scratch
+from .pool import (
+    BASE,
+    BOUND,
+    BUCKET,
+    BUDGET,
+    COST,
+    CRAMPED,
+    CURVATURE,
+    ENTRIES,
+    ESTIMATE,
+    FASTEST_PACE,
+    IMBALANCE,
+    KINK,
+    LEAST,
+    LIVE,
+    LOWEST_PRICE,
+    MEAN_PRICE,
+    MOST,
+    MOST_SHIFTS,
+    MOVED,
+    MULTIPLIER,
+    REDUCED,
+    ROUNDS,
+    SHARE,
+    SHORT,
+    SIZE,
+    SPARE,
+    STIFFNESS,
+    SUBPROBLEMS,
+    SWEPT,
+    TOLERANCE,
+    TRAVEL,
+    TURNS,
+    USED,
+    WORK,
+    Pool,
+    admit,
+    find_live_rows,
+    follow_ledger,
+    least_work,
+    put_kink,
+    thin_out,
+)
 
-# Columns of `Pool.rows`. `HELD` is the part of `USED` that no share accounts for.
-USED, MULTIPLIER, DEMAND, SHORT, SPARE, LEAST, MOST, HELD = range(8)
-# Columns of `Pool.tallies` and of `Pool.shifts`. A shift's word follows its last column.
-SYMBOL, FIRST, LAST, MEMBERS = range(4)
-KIND, START, LENGTH, ENTRIES, WORD = range(5)
-# Columns of `Pool.values`, and entries of `Pool.counts` and `Pool.figures`.
-SHARE, COST, REDUCED = range(3)
-SIZE, TALLIES, ROUNDS, WORK, BUDGET, CRAMPED = range(6)
-STIFFNESS, BASE, MOST_SHIFTS, BOUND, ESTIMATE, IMBALANCE, TRAVEL, FASTEST_PACE = range(8)
+# What has changed since the last call: nothing, the held shifts, or the rows and subproblems too.
+NOTHING, HELD_SHIFTS, SOME_SUBPROBLEMS, ALL_SUBPROBLEMS = range(4)
 
 _PASSES = 2
 _OVERSHOOT = 1.5
 # Far from balance, multipliers that go all the way to the prices outrun the shares, and swing.
 _SLOWEST_PACE = 0.35
 _ROUNDING = 1e-14  # huge prices cancel in the bound, and must not lift it by their rounding
-_KEPT_BELOW = 0.03  # an unused shift stays while its reduced cost is below this many stiffnesses
-
-
-class Pool(NamedTuple):
-    """The rows are the cover cells, `activity * periods + t`, and then the tallies in force.
-
-    Kinds in one group are charged alike by the tallies on their cells.
-    """
-
-    periods: int
-    activities: int
-    rows: Floats
-    prices: Floats
-    tallies: Ints
-    groups: Ints
-    shifts: NDArray[np.int32]
-    entries: NDArray[np.int32]
-    values: Floats
-    hashes: Ints
-    seen: Ints
-    table: Floats
-    by_kind: Floats  # cutoffs, floors, and the price of one more shift
-    found: Ints
-    worth: Floats
-    counts: Ints
-    figures: Floats
 
 
 @kernel
-def descend(g: Layout, s: Scratch, p: Pool, rounds: int, goal: float, relink: bool) -> None:
-    """Run so many rounds, or until the bound reaches `goal`. `relink` follows a change of rows."""
+def descend(
+    g: Layout,
+    s: Scratch,
+    ledger: Ledger,
+    c: Charges,
+    p: Pool,
+    size: int,
+    rounds: int,
+    goal: float,
+    changed: int,
+) -> None:
+    """Run so many rounds on the first `size` rows, or until the bound reaches `goal`."""
     rows, figures = p.rows, p.figures
-    count = p.activities * p.periods + p.counts[TALLIES]
-    if relink:
-        for row in range(count):
-            rows[row, USED] = rows[row, HELD]
-        for shift in range(p.counts[SIZE]):
-            _link(p, shift, g.symbols)
-            for entry in range(p.shifts[shift, ENTRIES]):
-                rows[p.entries[shift, entry], USED] += p.values[shift, SHARE]
+    if changed > HELD_SHIFTS:
+        find_live_rows(g, ledger, p, size, changed == ALL_SUBPROBLEMS)
+    for place in range(p.counts[LIVE]):
+        p.earlier[place] = rows[p.live[place], MULTIPLIER]
     for left in range(rounds, 0, -1):
+        # Dropped columns leave their entries behind, until there is little room.
+        if changed or 4 * p.counts[ENTRIES] > 3 * len(p.entry_rows):
+            follow_ledger(ledger, p)
+            changed = NOTHING
         p.counts[ROUNDS] += 1
-        for row in range(count):
+        for place in range(p.counts[LIVE]):
+            row = p.live[place]
+            if ledger.sides[row, book.CURVE] >= 0:
+                _move_kink(ledger, p, row)
             p.prices[row] = _price(rows, row, figures[STIFFNESS], 1 / figures[STIFFNESS])
         for turn in range(_PASSES):
             _pass(p, p.counts[ROUNDS] * _PASSES + turn)
-        bound = estimate = figures[BASE]
-        imbalance = travel = 0.0
-        pace = min(max(1.2 - 3 * figures[IMBALANCE], _SLOWEST_PACE), figures[FASTEST_PACE])
-        for row in range(count):
-            price, least, most = p.prices[row], rows[row, LEAST], rows[row, MOST]
-            demand, floor = rows[row, DEMAND], np.inf
-            for people in (least, min(max(demand, least), most), most):
-                slope = rows[row, SHORT] if people < demand else rows[row, SPARE]
-                floor = min(floor, slope * (people - demand) - price * people)
-            bound += floor + price * rows[row, HELD]
-            estimate += floor + price * rows[row, USED]
-            bound -= _ROUNDING * abs(price) * (1 + figures[MOST_SHIFTS] + rows[row, HELD])
-            move = price - rows[row, MULTIPLIER]
-            imbalance, travel = max(imbalance, abs(move)), travel + move * move
-            rows[row, MULTIPLIER] += pace * move
-        figures[ESTIMATE] = estimate + _thin_out(p)
-        figures[IMBALANCE] = imbalance / figures[STIFFNESS]
-        figures[TRAVEL] += pace * np.sqrt(travel)
+        bound = _move_multipliers(ledger, c, p, left == 1 or p.counts[TURNS] == 1)
+        figures[ESTIMATE] += thin_out(p)
         # Only the bound needs a long search, so the last round alone gets the whole budget.
-        budget = p.counts[BUDGET]
-        slack = _generate(g, s, p, budget if left == 1 else min(budget, 160 + budget // 32))
-        if bound + slack * figures[MOST_SHIFTS] > figures[BOUND]:
-            figures[BOUND] = bound + slack * figures[MOST_SHIFTS]
-            if figures[BOUND] >= goal:
+        budget = (
+            p.counts[BUDGET] if left == 1 else min(p.counts[BUDGET], 160 + p.counts[BUDGET] // 32)
+        )
+        bound += _generate(g, s, ledger, c, p, budget, 1 if left == 1 else p.counts[TURNS])
+        if bound > figures[BOUND]:
+            figures[BOUND] = bound
+            if bound >= goal:
                 break
+    moved = total = 0.0
+    wanted = 0
+    for place in range(p.counts[LIVE]):
+        row = p.live[place]
+        moved += (rows[row, MULTIPLIER] - p.earlier[place]) ** 2
+        is_wanted = ledger.sides[row, book.TARGET] or ledger.sides[row, book.LEAST]
+        if is_wanted and row < ledger.activities * ledger.periods:
+            total, wanted = total + abs(rows[row, MULTIPLIER]), wanted + 1
+    figures[MOVED], figures[MEAN_PRICE] = np.sqrt(moved), total / max(wanted, 1)
 
 
 @inner
 def _price(rows: Floats, row: int, stiffness: float, give: float) -> float:
-    """The slope of the row's cost, smoothed round its multiplier."""
     pull = rows[row, USED] + rows[row, MULTIPLIER] * give
-    price = min(max(stiffness * (pull - rows[row, DEMAND]), rows[row, SHORT]), rows[row, SPARE])
-    return max(
-        min(price, stiffness * (pull - rows[row, LEAST])), stiffness * (pull - rows[row, MOST])
-    )
+    price = min(max(stiffness * (pull - rows[row, KINK]), rows[row, SHORT]), rows[row, SPARE])
+    price = min(price, max(stiffness * (pull - rows[row, LEAST]), rows[row, LOWEST_PRICE]))
+    return max(price, stiffness * (pull - rows[row, MOST]))
 
 
-@inlined
+@inner
+def _move_kink(ledger: Ledger, p: Pool, row: int) -> None:
+    """A cost that grows has a kink at every whole number. Near y, only the nearest one counts."""
+    stiffness, kink = p.figures[STIFFNESS], int(p.rows[row, KINK])
+    pull = p.rows[row, USED] + p.rows[row, MULTIPLIER] / stiffness
+    while kink < p.limits[row, 1] and p.rows[row, SPARE] < stiffness * (pull - kink - 0.5):
+        kink += 1
+        put_kink(ledger, p, row, kink)
+    while kink > p.limits[row, 0] and p.rows[row, SHORT] > stiffness * (pull - kink + 0.5):
+        kink -= 1
+        put_kink(ledger, p, row, kink)
+
+
+@inner
 def _pass(p: Pool, serial: int) -> None:
     """Adjust each share once, in an order that differs from pass to pass."""
     size, stiffness, rows, values = p.counts[SIZE], p.figures[STIFFNESS], p.rows, p.values
-    give, shift, work = 1 / stiffness, 0, 0
-    # A stride that is prime and above the size visits every shift.
+    give, column, work = 1 / stiffness, 0, 0
+    # A stride that is prime and above the size visits every column.
     stride = (1_000_003, 2_750_159, 15_485_863, 32_452_843, 49_979_687)[serial % 5] % max(size, 1)
     for _ in range(size):
-        shift += stride if shift + stride < size else stride - size
-        reduced, entries = values[shift, COST], p.shifts[shift, ENTRIES]
-        for entry in range(entries):
-            reduced += p.prices[p.entries[shift, entry]]
-        values[shift, REDUCED] = reduced
-        change = max(-values[shift, SHARE], -_OVERSHOOT * reduced * give / entries)
-        work += entries * (5 if change else 1)
-        if change:
-            values[shift, SHARE] += change
-            for entry in range(entries):
-                row = p.entries[shift, entry]
-                rows[row, USED] += change
+        column += stride if column + stride < size else stride - size
+        reduced, first, end = values[column, COST], p.spans[column, 0], p.spans[column, 1]
+        for entry in range(first, end):
+            reduced += p.prices[p.entry_rows[entry]] * p.entry_weights[entry]
+        values[column, REDUCED] = reduced
+        step = -_OVERSHOOT * reduced * give / values[column, CURVATURE]
+        step = max(-values[column, SHARE], step)
+        work += (end - first) * (5 if step else 1)
+        if step:
+            values[column, SHARE] += step
+            for entry in range(first, end):
+                row = p.entry_rows[entry]
+                rows[row, USED] += step * p.entry_weights[entry]
                 p.prices[row] = _price(rows, row, stiffness, give)
     p.counts[WORK] += work
 
 
-@inlined
-def _thin_out(p: Pool) -> float:
-    """Drop unused shifts that are unlikely to be wanted. Returns what the shares cost."""
-    shifts, values, size, shift, paid = p.shifts, p.values, p.counts[SIZE], 0, 0.0
-    margin = _KEPT_BELOW * p.figures[STIFFNESS] if 2 * size < len(shifts) else 0.0
-    while shift < size:
-        if values[shift, SHARE] > 0 or values[shift, REDUCED] < margin:
-            paid += values[shift, SHARE] * values[shift, COST]
-            p.seen[(p.hashes[shift] >> 32) & (len(p.seen) - 1)] = p.hashes[shift] + p.counts[ROUNDS]
-            shift += 1
+@inner
+def _move_multipliers(ledger: Ledger, c: Charges, p: Pool, bounding: bool) -> float:
+    """Also hands the prices to pricing. Returns the rows' part of the bound, if `bounding`."""
+    rows, figures, periods = p.rows, p.figures, ledger.periods
+    bound = estimate = figures[BASE]
+    imbalance = travel = 0.0
+    pace = min(max(1.2 - 3 * figures[IMBALANCE], _SLOWEST_PACE), figures[FASTEST_PACE])
+    activity = 0
+    for place in range(p.counts[LIVE]):
+        row = p.live[place]
+        price, held = p.prices[row] * p.scales[row], ledger.sides[row, book.HELD]
+        if bounding:
+            floor = _least_net_cost(ledger, p, row, price)
+            bound += (
+                floor + price * held - _ROUNDING * abs(price) * (1 + figures[MOST_SHIFTS] + held)
+            )
+            estimate += floor + p.prices[row] * rows[row, USED]
+        move = p.prices[row] - rows[row, MULTIPLIER]
+        imbalance, travel = max(imbalance, abs(move)), travel + move * move
+        rows[row, MULTIPLIER] += pace * move
+        is_full = ledger.sides[row, book.RISING] and held >= p.limits[row, 1]
+        if row >= ledger.activities * periods:
+            c.slopes[row, 0], c.slopes[row, 1] = np.inf if is_full else price, -price
+            p.floors[row] = np.nan
             continue
-        size -= 1
-        for column in range(WORD + shifts[size, LENGTH]):
-            shifts[shift, column] = shifts[size, column]
-        for entry in range(shifts[size, ENTRIES]):
-            p.entries[shift, entry] = p.entries[size, entry]
-        for column in range(3):
-            values[shift, column] = values[size, column]
-        p.hashes[shift] = p.hashes[size]
-    p.counts[SIZE] = size
-    return paid
+        while row >= (activity + 1) * periods:
+            activity += 1
+        for t in range(row - activity * periods, c.cells.shape[1], periods):
+            c.cells[activity, t] = np.inf if is_full else price
+    figures[ESTIMATE], figures[IMBALANCE] = estimate, imbalance / figures[STIFFNESS]
+    figures[TRAVEL] += pace * np.sqrt(travel)
+    p.counts[WORK] += 12 * p.counts[LIVE]
+    return bound if bounding else -np.inf
 
 
-@inlined
-def _generate(g: Layout, s: Scratch, p: Pool, budget: int) -> float:
-    """Add the shifts of negative reduced cost. Returns a reduced cost that none lies below."""
-    cells, kinds, width = p.activities * p.periods, len(p.groups), p.table.shape[1]
-    cutoffs, floors, extras = p.by_kind[0], p.by_kind[1], p.by_kind[2]
-    for activity in range(p.activities):
-        for t in range(width):
-            p.table[activity, t] = p.prices[
-                activity * p.periods + (t if t < p.periods else t - p.periods)
-            ]
-    slack = gain = 0.0
-    for group in range(kinds):
-        if p.groups[group] != group:
-            continue
-        for kind in range(kinds):
-            extras[kind], floors[kind] = 0.0, np.inf
-        _charge(p, group, g.symbols, True)
-        for kind in range(kinds):
-            cutoffs[kind] = -extras[kind] if p.groups[kind] == group else -np.inf
-        count = cheapest_by_start(g, s, p.table, cutoffs, budget, False, floors, p.found, p.worth)
-        _charge(p, group, g.symbols, False)
-        for kind in range(kinds):
-            slack = min(slack, floors[kind] + extras[kind])
-        for place in range(count):
-            gain = min(gain, p.worth[place, 0] + extras[p.found[place, 0]])
-            _admit(p, place, g.symbols)
-    p.counts[WORK] += 8 * cells
+@inner
+def _least_net_cost(ledger: Ledger, p: Pool, row: int, price: float) -> float:
+    """The least of f(y) - price * y within the row's limits."""
+    least, most, scale = p.limits[row, 0], p.limits[row, 1], p.scales[row]
+    y = min(max(int(p.rows[row, KINK] / scale), least), most)
+    if ledger.sides[row, book.CURVE] >= 0:
+        while y < most and change(ledger, row, y, y + 1) < price:
+            y += 1
+        while y > least and change(ledger, row, y - 1, y) > price:
+            y -= 1
+    elif price > p.rows[row, SPARE] * scale:
+        y = most
+    elif price < p.rows[row, SHORT] * scale:
+        y = least
+    return row_cost(ledger, row, y) - price * y
+
+
+@inner
+def _generate(
+    g: Layout, s: Scratch, ledger: Ledger, c: Charges, p: Pool, budget: int, turns: int
+) -> float:
+    """Price one in `turns` of the subproblems, and add the shifts of negative reduced cost.
+
+    Returns their part of the bound. A subproblem's own row need not be priced: whatever its
+    price, the best number of shifts for it is its least or its most.
+    """
+    most_shifts, slack, unowned, gain = p.figures[MOST_SHIFTS], 0.0, 0.0, 0.0
+    for place in range(p.counts[ROUNDS] % turns, p.counts[SUBPROBLEMS], turns):
+        row, floor = p.subproblems[place, OWN_ROW], np.inf
+        if row < 0 or c.slopes[row, 0] < np.inf:
+            floor, best = _price_subproblem(g, s, ledger, c, p, place, budget)
+            gain, slack = min(gain, best), min(slack, floor)
+        if row < 0:
+            unowned = min(unowned, floor)
+        elif not p.floors[row] <= floor:
+            p.floors[row] = floor
+    if turns > 1:
+        return -np.inf
     # The floors lie this far below all that was found only if searches ran out of budget.
     p.counts[CRAMPED] = slack < 4 * gain - 1e-9
-    return slack
+    apart = unowned * most_shifts
+    for place in range(p.counts[SUBPROBLEMS]):
+        row = p.subproblems[place, OWN_ROW]
+        if row < 0 or np.isnan(p.floors[row]):
+            continue
+        price, held = -c.slopes[row, 1], ledger.sides[row, book.HELD]
+        fewest, most = max(p.limits[row, 0] - held, 0), min(p.limits[row, 1] - held, most_shifts)
+        net, p.floors[row] = p.floors[row] - price, np.nan
+        apart -= _least_net_cost(ledger, p, row, price) + price * held
+        if net < 0 or fewest:
+            apart += net * (most if net < 0 else fewest)
+    return max(apart, slack * most_shifts)
 
 
 @inner
-def _charge(p: Pool, group: int, symbols: int, on: bool) -> None:
-    """Put the tallies' prices on the table for one group, or take them off again."""
-    for tally in range(p.counts[TALLIES]):
-        symbol, first, last = (
-            p.tallies[tally, SYMBOL],
-            p.tallies[tally, FIRST],
-            p.tallies[tally, LAST],
-        )
-        price = p.prices[p.activities * p.periods + tally]
-        if symbol == symbols - 2 and last - first == p.table.shape[1]:
-            for kind in range(len(p.groups) if on else 0):
-                p.by_kind[2, kind] += price * p.tallies[tally, MEMBERS + kind]
-        elif p.tallies[tally, MEMBERS + group]:
-            for t in range(first, last):
-                plain = (
-                    p.prices[symbol * p.periods + t % p.periods] if symbol < p.activities else 0.0
-                )
-                p.table[symbol, t] = p.table[symbol, t] + price if on else plain
-
-
-@inlined
-def _admit(p: Pool, place: int, symbols: int) -> None:
-    shift, key = p.counts[SIZE], 0
-    for column in range(3 + p.found[place, 2]):
-        key = (key ^ (key >> 31) ^ (p.found[place, column] + 1)) * 0x2545F4914F6CDD1D
-    if shift == len(p.shifts) or p.seen[(key >> 32) & (len(p.seen) - 1)] == key + p.counts[ROUNDS]:
-        return
-    for column in range(3 + p.found[place, 2]):
-        p.shifts[shift, column + (column >= 3)] = p.found[place, column]
-    p.hashes[shift], p.values[shift, SHARE], p.values[shift, COST] = key, 0.0, p.worth[place, 1]
-    p.counts[SIZE] += 1
-    p.counts[WORK] += 500
-    _link(p, shift, symbols)
-
-
-@inner
-def _link(p: Pool, shift: int, symbols: int) -> None:
-    """List the rows that a shift counts in."""
-    start, length, count = p.shifts[shift, START], p.shifts[shift, LENGTH], 0
-    for place in range(length):
-        symbol, t = p.shifts[shift, WORD + place], start + place
-        if symbol < p.activities:
-            p.entries[shift, count] = symbol * p.periods + (t if t < p.periods else t - p.periods)
-            count += 1
-    for tally in range(p.counts[TALLIES]):
-        symbol, first, last = (
-            p.tallies[tally, SYMBOL],
-            p.tallies[tally, FIRST],
-            p.tallies[tally, LAST],
-        )
-        if symbol >= symbols - 2:
-            counted = first <= start + (length if symbol == symbols - 1 else 0) < last
-        else:
-            counted = (
-                0 <= first - start < length and p.shifts[shift, WORD + first - start] == symbol
+def _price_subproblem(
+    g: Layout, s: Scratch, ledger: Ledger, c: Charges, p: Pool, subproblem: int, budget: int
+) -> tuple[float, float]:
+    """A floor under its reduced costs, and the least that was found."""
+    family, first = p.subproblems[subproblem, FAMILY], p.subproblems[subproblem, FIRST]
+    own, floor, best = ledger.families[family], np.inf, 0.0
+    if not open_starts(g, ledger, c, family, first, p.subproblems[subproblem, END]):
+        return floor, best
+    origin, end = c.counts[charging.ORIGIN], c.counts[charging.END]
+    cutoff = -p.figures[TOLERANCE]
+    _price_work(g, s, ledger, c, p, family)
+    for place in range(own[book.END_KIND] - own[book.FIRST_KIND]):
+        if not place or c.counts[charging.MIXED]:
+            c.counts[charging.REFUSED] = -1
+            sweep_family(g, s, ledger, c, family, ledger.family_kinds[own[book.FIRST_KIND] + place])
+            p.counts[SWEPT] += g.sweep_efforts[own[book.PART]] * (16 + end - origin)
+        for low in range(origin, end, p.counts[BUCKET]):
+            high = min(low + p.counts[BUCKET], end)
+            value, cost, below = cheapest_shift(
+                g, s, ledger, c, family, place, low, high, cutoff, budget
             )
-        if counted and p.tallies[tally, MEMBERS + p.shifts[shift, KIND]]:
-            p.entries[shift, count] = p.activities * p.periods + tally
-            count += 1
-    p.shifts[shift, ENTRIES] = count
+            floor, best = min(floor, below), min(best, value)
+            if value < cutoff:
+                admit(ledger, p, c.found, cost)
+    return floor, best
+
+
+@inner
+def _price_work(g: Layout, s: Scratch, ledger: Ledger, c: Charges, p: Pool, family: int) -> None:
+    """Charge the roots' arcs for their work, and shut those with more or less than can be had."""
+    own = ledger.families[family]
+    for place in range(own[book.FIRST_KIND], own[book.END_KIND]):
+        kind, price, least, most = ledger.family_kinds[place], 0.0, 0, p.most_work
+        for number in range(c.counts[charging.ON_TOTALS]):
+            row = ledger.terms[c.on_totals[number], book.ROW]
+            price -= c.slopes[row, 1]
+            most = min(most, p.limits[row, 1] - ledger.sides[row, book.HELD])
+            needed = least_work(ledger, p, row, own[book.GROUP])
+            if needed <= p.most_work:
+                least = max(least, needed)
+        for arc in range(g.first[g.kinds[kind, ROOT]], g.first[g.kinds[kind, ROOT] + 1]):
+            work = g.work[arc]
+            s.cost[arc] = g.cost[arc] + price * work if least <= work <= most else np.inf

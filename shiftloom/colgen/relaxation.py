@@ -1,81 +1,101 @@
-"""The LP over all legal shifts, for the whole problem or a region of it.
-
-It knows the graphs and counters but not `accept` functions, which only weakens its bounds.
-"""
+"""The LP over all legal shifts, for the whole problem or a region of it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..mip.cover_rows import trivial_bound
+from ..formulation import ledger as book
+from ..formulation.charging import new_charges
+from ..formulation.draft import Draft, spans_of, to_columns
+from ..formulation.ledger import Records
+from ..formulation.rows import END, FIRST, ROOM_FOR_ROWS
+from ..mip.cover_rows import people_limits, trivial_bound
 from ..native.packed import packed
 from ..presolve.cost_range import typical_cost
-from ..pricing.layout import FIRST_START, LAST_START, Floats
+from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
-from ..rules.compiled import Row
-from ..rules.counters import count_range
-from ..rules.graph import ShiftGraph
-from . import descent as kernel
-from .descent import Pool
-from .region import Region, Tally
+from ..rules.compiled import Column
+from ..rules.sums import Constraint
+from . import descent
+from . import pool as kernel
+from .pool import Pool
+from .region import WHOLE, Region
 
-_STIFFNESS = 0.15  # what one person of imbalance adds to a price, in typical costs
+# What one person of imbalance adds to a price, in typical costs. A stiffer LP settles sooner, and
+# a softer one more finely.
+_STIFFNESS, _STIFFNESS_OF_A_PART = 0.15, 0.4
 _STIFFEST = 1e12
 _SWINGS_TO_DAMP = 20
 _CRAWLS_TO_DEFLATE = 45  # by then the stiffness no longer follows the prices
-_MOST_ENTRIES = 20_000_000
-_MOST_BRANCHES = 60
+_MOST_ENTRIES = 30_000_000
 _FIRST_BUDGET, _LAST_BUDGET = 20, 5_000_000  # arcs tried from each start, where counters bind
 _BUDGET_FOR_SHIFTS = 320
 _LONGEST_SEARCH = 250_000  # in rough microseconds; past it the budget grows no more
+# A row is multiplied by its scale, so that its price moves at a pace that suits what it counts.
+_SCALE_OF_WORK, _SCALE_OF_COUNTS = 1 / 16, 2.0
+_ELASTICITY = 8.0  # what a heuristic pays for a missing period of work, in typical costs
+_COLUMNS_PER_START = 2.0  # that a round adds for each kind, over all subproblems
+_TURNS = 1  # where many subproblems share their starts, each is priced once in so many rounds
+_SHARE_OF_UNPROVED, _MOST_TOLERANCE = 0.3, 0.1  # see `_proof_tolerance`
+
+MOST_BRANCHES = 200
 
 
 class Multipliers(NamedTuple):
-    cells: Floats
-    tallies: dict[Tally, float]
+    """Those of a formulation's own rows, and of cuts and branches. Any values give a bound."""
+
+    own: Floats
+    extra: dict[Constraint, float]
+    cuts: Sequence[Constraint] = ()
+
+
+class Shares(NamedTuple):
+    """Columns in use, to start another LP from."""
+
+    records: Records
+    values: Floats
+    hashes: Ints
 
 
 class Relaxation:
-    """`enter` a region, then `advance` until `bound` and `estimate` are close enough."""
+    """`enter` a region, then `advance` until `bound` and `estimate` are close enough.
 
-    def __init__(self, pricer: Pricer) -> None:
-        self._pricer, (self._layout, self._scratch) = pricer, pricer.packed
-        self.compiled = compiled = pricer.compiled
-        cover = compiled.cover
-        self.scale = typical_cost(compiled)
-        self._cells = cover.demand.size
-        self._wanted = np.flatnonzero(np.maximum(cover.demand, cover.least))
-        self._crowd = max(
-            np.maximum(cover.demand, cover.least).sum() / max(len(self._wanted), 1), 1
-        )
-        self.most_tallies = len(Region.whole(compiled).ranges) + _MOST_BRANCHES
+    The draft's shifts are held: they are part of every solution. A `heuristic` LP passes over
+    the shifts that Python functions refuse, and lets hard rows fall short at a price.
+    """
+
+    def __init__(self, pricer: Pricer, draft: Draft, heuristic: bool = False) -> None:
+        self._pricer, self.draft, self.compiled = pricer, draft, draft.compiled
+        self.formulation = formulation = draft.formulation
+        self.scale, self._heuristic = typical_cost(self.compiled), heuristic
+        self._wanted = np.maximum(self.compiled.cover.demand, self.compiled.cover.least).ravel()
+        self._crowd = max(self._wanted.sum() / max(np.count_nonzero(self._wanted), 1), 1)
         self._pool = self._blank()
-        self._packed = packed(self._pool)
-        self._tallies: list[Tally] = []
+        self._charges = packed(new_charges(formulation, draft.ledger, heuristic))
+        self.packed = packed(self._pool)
+        self.region, self.cuts = WHOLE, list[Constraint]()
+        self._extra: list[Constraint] = []
+        self._limits_for: tuple[Region, float] | None = None
         self._swings = 0  # advances in which the prices went to and fro, and gained nothing
         self._crawls = 0  # advances that ended in balance, so that only the shares were moving
-        self._relink, self.region = True, Region.whole(compiled)
-        self._at_demand = compiled.offset + float((cover.unit * cover.demand).sum())
-        self._trivial = trivial_bound(compiled)
+        self._changed, self._is_whole = descent.ALL_SUBPROBLEMS, False
+        self._trivial = trivial_bound(self.compiled)
         self._least_work = max(
-            1,
-            min(
-                _least_work(kind.description.tight.graph, compiled.alphabet.activities)
-                for kind in compiled.kinds
-            ),
+            min(min(k.description.works, default=1) for k in self.compiled.kinds), 1
         )
+        self.tolerance = 0.0  # what a shift must gain to enter a heuristic LP
         self.effort = 0.0  # in rough microseconds, but the same on every machine
 
     @property
     def bound(self) -> float:
         """Holds for the region's schedules that are within the ceiling and have the held shifts."""
-        return float(self._pool.figures[kernel.BOUND])
+        return float(self._pool.figures[kernel.BOUND]) + self.compiled.offset
 
     @property
     def estimate(self) -> float:
         """The LP's value, as far as the shares have come. It proves nothing."""
-        return float(self._pool.figures[kernel.ESTIMATE])
+        return float(self._pool.figures[kernel.ESTIMATE]) + self.compiled.offset
 
     @property
     def imbalance(self) -> float:
@@ -84,62 +104,53 @@ class Relaxation:
 
     def enter(
         self,
-        region: Region,
+        region: Region = WHOLE,
         ceiling: float = np.inf,
         multipliers: Multipliers | None = None,
-        held: Sequence[Row] = (),
-        starts: tuple[int, int] | None = None,
+        subproblems: Ints | None = None,
     ) -> None:
-        """Begin from the present shares. With `starts`, only shifts that start from the first to
-        the last of them are priced, and there is no bound."""
-        pool, cells, compiled = self._pool, self._cells, self.compiled
-        multipliers = multipliers or self.multipliers()
-        self._tallies = tallies = region.tallies
-        self.region = region
-        rows = pool.rows[: cells + len(tallies)]
-        rows[:cells, kernel.LEAST], rows[:cells, kernel.MOST] = region.people(compiled, ceiling)
-        rows[:cells, kernel.MULTIPLIER] = multipliers.cells
-        pool.tallies[: len(tallies)] = 0
-        for place, tally in enumerate(tallies):
-            pool.tallies[place, : kernel.MEMBERS] = tally[1:]
-            pool.tallies[place, kernel.MEMBERS :][list(tally.kinds)] = 1
-            rows[cells + place, kernel.LEAST : kernel.MOST + 1] = region.ranges[tally]
-            rows[cells + place, kernel.MULTIPLIER] = multipliers.tallies.get(tally, 0.0)
-        on_cells = [
-            p for p, tally in enumerate(tallies) if tally != Tally.of_shifts(compiled, tally.kinds)
-        ]
-        charges = map(bytes, np.ascontiguousarray(pool.tallies[on_cells, kernel.MEMBERS :].T))
-        leaders: dict[bytes, int] = {}
-        pool.groups[:] = [leaders.setdefault(key, kind) for kind, key in enumerate(charges)]
-        rows[:, kernel.HELD] = 0
-        budget = max(pool.counts[kernel.BUDGET] // 16, _FIRST_BUDGET)
-        pool.counts[[kernel.TALLIES, kernel.BUDGET]] = len(tallies), budget
-        figures = pool.figures
-        figures[kernel.BASE] = self._at_demand
-        figures[kernel.MOST_SHIFTS] = self._most_shifts(ceiling)
-        self.hold(held)
-        if (rows[:, kernel.LEAST] > rows[:, kernel.MOST]).any():
-            figures[kernel.BOUND] = np.inf
-        self._layout = self._pricer.packed[0]
-        if starts is not None:
-            kinds = self._pricer.layout.kinds.copy()
-            kinds[:, FIRST_START] = np.maximum(kinds[:, FIRST_START], starts[0])
-            kinds[:, LAST_START] = np.minimum(kinds[:, LAST_START], starts[1])
-            self._layout = packed(self._pricer.layout._replace(kinds=kinds))
+        """Begin from the present shares. With `subproblems`, no other shifts are priced, and the
+        bound holds for no others."""
+        pool, multipliers = self._pool, multipliers or self.multipliers()
+        self._choose(subproblems)
+        self.region, self.cuts = region, list(multipliers.cuts)
+        self._set_limits(region, ceiling)
+        size = self.formulation.size
+        pool.rows[:size, kernel.MULTIPLIER] = multipliers.own / pool.scales[:size]
+        self._set_extra_rows(multipliers.extra)
+        pool.counts[kernel.BUDGET] = max(pool.counts[kernel.BUDGET] // 16, _FIRST_BUDGET)
+        pool.figures[kernel.MOST_SHIFTS] = self._most_shifts(ceiling)
+        pool.figures[kernel.MEAN_PRICE] = (
+            np.abs(multipliers.own[: len(self._wanted)])
+            @ (self._wanted > 0)
+            / max(np.count_nonzero(self._wanted), 1)
+        )
+        self.follow_draft()
+        limits = pool.limits[: size + len(self._extra)]
+        if (limits[:, 0] > limits[:, 1]).any():
+            pool.figures[kernel.BOUND] = np.inf
 
-    def hold(self, shifts: Sequence[Row]) -> None:
-        """Force more shifts into the solution."""
-        pool, cells = self._pool, self._cells
-        if shifts:
-            pool.rows[:cells, kernel.HELD] += self.compiled.people(shifts).ravel()
-            for place, tally in enumerate(self._tallies, start=cells):
-                pool.rows[place, kernel.HELD] += sum(
-                    tally.counts(self.compiled, row) for row in shifts
-                )
-            pool.figures[kernel.BASE] += sum(row.cost for row in shifts)
-        pool.figures[[kernel.BOUND, kernel.ESTIMATE, kernel.IMBALANCE]] = -np.inf, np.inf, np.inf
+    def follow_draft(self) -> None:
+        """Take note that more shifts are held."""
+        figures = self._pool.figures
+        figures[[kernel.BOUND, kernel.ESTIMATE, kernel.IMBALANCE]] = -np.inf, np.inf, np.inf
         self._swings = self._crawls = 0
-        pool.figures[kernel.STIFFNESS], self._relink = self._softest(), True
+        figures[kernel.STIFFNESS] = self._softest()
+        self._changed = max(self._changed, descent.HELD_SHIFTS)
+
+    def add_cuts(self, cuts: Sequence[Constraint]) -> int:
+        """Returns how many were new and found room. Those with no price make way, if need be."""
+        extra, known = self._extra_multipliers(), set(self.cuts)
+        fresh = [cut for cut in dict.fromkeys(cuts) if cut not in known]
+        room = ROOM_FOR_ROWS - MOST_BRANCHES
+        if len(self.cuts) + len(fresh) > room:
+            self.cuts = [cut for cut in self.cuts if extra[cut]]
+        if fresh := fresh[: room - len(self.cuts)]:
+            self.cuts += fresh
+            self._pool.figures[kernel.IMBALANCE] = np.inf
+        if len(known) != len(self.cuts) or fresh:
+            self._set_extra_rows(extra)
+        return len(fresh)
 
     def advance(self, rounds: int, goal: float = np.inf, proving: bool = True) -> None:
         """Unless it is `proving`, good shifts are enough and the bound may stay weak."""
@@ -148,24 +159,36 @@ class Relaxation:
             return
         if not proving:
             pool.counts[kernel.BUDGET] = min(pool.counts[kernel.BUDGET], _BUDGET_FOR_SHIFTS)
-        before, bound = pool.rows[:, kernel.MULTIPLIER].copy(), self.bound
-        figures[kernel.TRAVEL], pool.counts[kernel.WORK] = 0.0, 0
+        bound = self.bound
+        figures[kernel.TOLERANCE] = self.tolerance if self._heuristic else self._proof_tolerance()
+        figures[kernel.TRAVEL] = pool.counts[kernel.WORK] = pool.counts[kernel.SWEPT] = 0
         figures[kernel.FASTEST_PACE] = max(0.5 ** (self._swings // _SWINGS_TO_DAMP), 0.1)
-        kernel.descend(self._layout, self._scratch, self._packed, rounds, float(goal), self._relink)
-        self._relink, counted = False, self._pricer.counted_effort()
-        self.effort += (
-            60
-            + rounds * self._pricer.sweep_effort * len(set(pool.groups))
-            + pool.counts[kernel.WORK] / 1500
-            + counted
-        )
-        self._adapt(before, self.bound > bound, counted)
+        descent.descend(*self._arguments(rounds, goal))
+        self._changed, counted = descent.NOTHING, self._pricer.counted_effort()
+        passes, sweeps = pool.counts[kernel.WORK] / 1500, pool.counts[kernel.SWEPT] / 10_000
+        self.effort += 60 + passes + sweeps + counted
+        self._adapt(self.bound > bound, counted)
 
-    def _adapt(self, before: Floats, rose: bool, counted: float) -> None:
+    def _proof_tolerance(self) -> float:
+        """A degenerate LP spreads itself over ever more columns that gain next to nothing. Once
+        they outnumber the rows, a shift enters only for its share of what is still unproved."""
+        if len(shares := self.shares()) < 200 + self._pool.counts[kernel.LIVE]:
+            return 0.0
+        unproved = max(min(self.estimate, 1e300) - self.bound, 0.0)
+        return min(
+            _SHARE_OF_UNPROVED * unproved / max(shares.sum(), 1.0), _MOST_TOLERANCE * self.scale
+        )
+
+    def _arguments(self, rounds: int, goal: float) -> tuple[Any, ...]:
+        size, goal = self.formulation.size + len(self._extra), float(goal - self.compiled.offset)
+        arrays = self.draft.packed, self._charges, self.packed
+        return *self._pricer.packed, *arrays, size, rounds, goal, self._changed
+
+    def _adapt(self, rose: bool, counted: float) -> None:
         """Set the stiffness, the pace and the budget by how the last advance went."""
         pool, figures = self._pool, self._pool.figures
         # Prices that keep going one way have far to go, as with a shortage that costs millions.
-        moved = np.linalg.norm(pool.rows[:, kernel.MULTIPLIER] - before)
+        moved = figures[kernel.MOVED]
         if moved > 0.9 * figures[kernel.TRAVEL] and self.imbalance > 0.01:
             figures[kernel.STIFFNESS] = min(figures[kernel.STIFFNESS] * 3, _STIFFEST)
         elif moved < 0.6 * figures[kernel.TRAVEL] or self.imbalance < 1e-3:
@@ -182,115 +205,155 @@ class Relaxation:
 
     def _deflate(self) -> None:
         """Prices that cancel each other can grow until their rounding errors spoil the bound."""
-        rows = self._pool.rows
+        rows = self._pool.rows[: self.formulation.size + len(self._extra)]
         slopes = np.abs(rows[:, kernel.SHORT : kernel.SPARE + 1]).max()
         sane = 10 * max(slopes, abs(self.estimate), self.scale)
         if (largest := np.abs(rows[:, kernel.MULTIPLIER]).max()) > 100 * sane:
             rows[:, kernel.MULTIPLIER] *= sane / largest
 
-    def forget_shifts(self) -> None:
-        self._pool.counts[kernel.SIZE], self._relink = 0, True
-
     def multipliers(self) -> Multipliers:
-        values = self._pool.rows[:, kernel.MULTIPLIER]
-        return Multipliers(
-            values[: self._cells].copy(),
-            dict(zip(self._tallies, values[self._cells :].tolist(), strict=False)),
-        )
+        size = self.formulation.size
+        own = self._pool.rows[:size, kernel.MULTIPLIER] * self._pool.scales[:size]
+        return Multipliers(own, self._extra_multipliers(), tuple(self.cuts))
+
+    def values(self) -> Floats:
+        """Of the formulation's own rows, held shifts included."""
+        pool, size = self._pool, self.formulation.size
+        used = pool.rows[:size, kernel.USED] / pool.scales[:size]
+        return np.where(pool.is_live[:size], used, self.draft.values)
 
     def people(self) -> Floats:
-        return (
-            self._pool.rows[: self._cells, kernel.USED]
-            .reshape(self.compiled.cover.unit.shape)
-            .copy()
-        )
+        return self.values()[: self.formulation.cells].reshape(self.compiled.cover.unit.shape)
 
     def shares(self) -> Floats:
-        """A view of the pool's shares, which the caller may lower before it next calls `hold`."""
         return self._pool.values[: self._pool.counts[kernel.SIZE], kernel.SHARE]
 
-    def shift(self, place: int) -> Row:
-        kind, start, length, _, *word = self._pool.shifts[place].tolist()
-        return Row(kind, start, tuple(word[:length]), float(self._pool.values[place, kernel.COST]))
+    def columns(self, places: Ints) -> list[Column]:
+        return to_columns(self._pool.records[places], self._pool.values[places, kernel.COST])
 
-    def spans(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def spans(self) -> tuple[Ints, Ints, Ints]:
         """The kind, start and end of each shift in the pool."""
-        kind, start, length = self._pool.shifts[: len(self.shares()), : kernel.ENTRIES].T
-        return kind, start, start + length
+        return spans_of(self._pool.records[: len(self.shares())])
 
-    def usage(self) -> Floats:
-        """The shares on each kind, symbol and period, marks included."""
-        compiled, shares = self.compiled, self.shares()
-        kind, start, end = (column[shares > 0, None].astype(np.int64) for column in self.spans())
-        words = self._pool.shifts[: len(shares)][shares > 0, kernel.WORD :]
-        periods = start + np.arange(words.shape[1])
-        marks = np.broadcast_to([compiled.alphabet.start, compiled.alphabet.end], (len(kind), 2))
-        real = np.hstack([periods < end, marks >= 0])
-        shape = (len(compiled.kinds), compiled.alphabet.size, compiled.width)
-        cells = (kind * shape[1] + np.hstack([words, marks])) * shape[2] + np.hstack(
-            [periods, start, end]
+    def in_use(self) -> Shares:
+        pool, used = self._pool, np.flatnonzero(self.shares())
+        return Shares(pool.records[used], pool.values[used], pool.hashes[used])
+
+    def restart(self, shares: Shares | None = None) -> None:
+        """Forget the pool's columns, and take those given. Call `enter` next."""
+        pool = self._pool
+        pool.counts[kernel.SIZE] = size = len(shares.values) if shares else 0
+        if shares:
+            pool.records[:size], pool.values[:size], pool.hashes[:size] = shares
+
+    def _extra_multipliers(self) -> dict[Constraint, float]:
+        rows = slice(self.formulation.size, self.formulation.size + len(self._extra))
+        values = self._pool.rows[rows, kernel.MULTIPLIER] * self._pool.scales[rows]
+        prices = dict(zip(self._extra, values.tolist(), strict=True))
+        # A branch keeps its price when a child narrows it.
+        return prices | {
+            Constraint(row.sum): prices[row] for row in self.region.rows if row in prices
+        }
+
+    def _choose(self, subproblems: Ints | None) -> None:
+        pool, was_whole, self._is_whole = self._pool, self._is_whole, subproblems is None
+        if was_whole and self._is_whole:
+            return
+        chosen = self.formulation.subproblems if subproblems is None else subproblems
+        pool.subproblems[: len(chosen)], pool.counts[kernel.SUBPROBLEMS] = chosen, len(chosen)
+        width = self.compiled.width + 1
+        edges = np.bincount(chosen[:, FIRST], minlength=width) - np.bincount(
+            chosen[:, END], minlength=width
         )
-        weights = np.broadcast_to(shares[shares > 0, None], real.shape)
-        return (
-            np.bincount(cells[real], weights[real], int(np.prod(shape)))
-            .reshape(shape)
-            .astype(float)
-        )
+        depth = np.cumsum(edges)
+        rivals = depth.sum() / max(np.count_nonzero(depth), 1)
+        pool.counts[kernel.BUCKET] = max(rivals / _COLUMNS_PER_START, 1)
+        pool.counts[kernel.TURNS] = _TURNS if rivals > 4 else 1
+
+    def _set_limits(self, region: Region, ceiling: float) -> None:
+        if self._limits_for != (region, ceiling):
+            self._limits_for, limits = (region, ceiling), self._pool.limits
+            for side, table in enumerate(people_limits(self.compiled, ceiling)):
+                limits[: table.size, side] = table.ravel()
+            for subject, (low, high) in region.ranges.items():
+                if isinstance(subject, int):
+                    limits[subject] = max(limits[subject, 0], low), min(limits[subject, 1], high)
+
+    def _set_extra_rows(self, prices: dict[Constraint, float]) -> None:
+        pool, branches = self._pool, self.region.rows
+        self._extra = [*branches, *self.cuts]
+        self.draft.set_extra_rows(self._extra)
+        rows = slice(self.formulation.size, self.formulation.size + len(self._extra))
+        sides = self.draft.ledger.sides[rows]
+        pool.limits[rows], pool.scales[rows] = sides[:, [book.LEAST, book.MOST]], 1.0
+        keys = [*(Constraint(row.sum) for row in branches), *self.cuts]
+        pool.rows[rows, kernel.MULTIPLIER] = [prices.get(key, 0.0) for key in keys]
+        self._changed = descent.ALL_SUBPROBLEMS if self._is_whole else descent.SOME_SUBPROBLEMS
 
     def _softest(self) -> float:
         """It follows the prices where they dwarf the costs of work, as when staff are short."""
-        prices = np.abs(self._pool.rows[self._wanted, kernel.MULTIPLIER])
-        typical = max(self.scale, 0.5**self._crawls * prices.sum() / max(len(prices), 1))
-        return min(_STIFFNESS * typical / self._crowd, _STIFFEST)
+        typical = max(self.scale, 0.5**self._crawls * self._pool.figures[kernel.MEAN_PRICE])
+        return float(
+            min(
+                (_STIFFNESS if self._is_whole else _STIFFNESS_OF_A_PART) * typical / self._crowd,
+                _STIFFEST,
+            )
+        )
 
     def _most_shifts(self, ceiling: float) -> float:
         """No schedule within the ceiling has more. The fewer, the sooner the bound is tight."""
-        cover = self.compiled.cover
-        cheapest_excess = (cover.unit + cover.over)[cover.most > 0].min(initial=np.inf)
-        if ceiling == np.inf or not cheapest_excess:
-            return self.compiled.most_shifts
-        work = (
-            np.maximum(cover.demand, cover.least).sum()
-            + max(ceiling - self._trivial, 0) / cheapest_excess
-        )
-        return min(self.compiled.most_shifts, float(work // self._least_work + 1))
+        compiled, cover = self.compiled, self.compiled.cover
+        if ceiling == np.inf:
+            return compiled.most_shifts
+        cheapest_excess = cover.marginal(cover.demand)[cover.most > 0].min(initial=np.inf)
+        if not cheapest_excess:
+            return compiled.most_shifts
+        work = self._wanted.sum() + max(ceiling - self._trivial, 0) / cheapest_excess
+        return min(compiled.most_shifts, float(work // self._least_work + 1))
 
     def _blank(self) -> Pool:
-        compiled, cover, pricer = self.compiled, self.compiled.cover, self._pricer
-        kinds, longest = len(compiled.kinds), pricer.found.shape[1] - 3
-        rows = np.zeros((self._cells + self.most_tallies, 8))
-        rows[: self._cells, kernel.DEMAND : kernel.SPARE + 1] = np.stack(
-            [cover.demand, cover.unit - cover.under, cover.unit + cover.over], axis=-1
-        ).reshape(-1, 3)
-        # A shift is in the limits on its own kind only, but may be in every branch.
-        members = np.bincount(
-            [k for tally in Region.whole(compiled).tallies for k in tally.kinds], minlength=1
+        compiled, formulation = self.compiled, self.formulation
+        sides, reach = self.draft.ledger.sides, formulation.layout.reach
+        scales = np.ones(len(sides))
+        own = slice(formulation.cells, formulation.size)
+        if compiled.problem.employees or compiled.tasks.count:
+            scales[own] = np.where(sides[own, book.ON_WORK], _SCALE_OF_WORK, _SCALE_OF_COUNTS)
+        heaviest = np.ones(len(sides))
+        np.maximum.at(
+            heaviest, formulation.terms[:, book.ROW], np.abs(formulation.terms[:, book.WEIGHT])
         )
-        entries = longest + int(members.max()) + _MOST_BRANCHES
-        capacity = min(
-            200 + 12 * int(np.count_nonzero(cover.most)) + 8 * len(pricer.found),
-            _MOST_ENTRIES // entries,
+        scales /= 2 ** np.floor(np.log2(heaviest))
+        starts = int((formulation.subproblems[:, END] - formulation.subproblems[:, FIRST]).sum())
+        wanted = 12 * int(np.count_nonzero(compiled.cover.most)) + 16 * min(
+            starts, 4 * compiled.width
         )
+        entries = 2 * reach + 60
+        capacity = min(200 + wanted + 16 * len(formulation.subproblems), _MOST_ENTRIES // entries)
+        counted = [
+            first + len(group.days) if group.counts_shifts else -1
+            for group, first in zip(compiled.groups, formulation.first_row_of_group, strict=False)
+        ]
+        figures = np.zeros(13)
+        figures[kernel.ELASTICITY] = _ELASTICITY * self.scale if self._heuristic else np.inf
         return Pool(
-            periods=compiled.periods,
-            activities=compiled.alphabet.activities,
-            rows=rows,
-            prices=np.zeros(len(rows)),
-            tallies=np.zeros((self.most_tallies, kernel.MEMBERS + kinds), dtype=np.int64),
-            groups=np.zeros(kinds, dtype=np.int64),
-            shifts=np.zeros((capacity, kernel.WORD + longest), dtype=np.int32),
-            entries=np.zeros((capacity, entries), dtype=np.int32),
-            values=np.zeros((capacity, 3)),
+            most_work=max(max(kind.description.works, default=0) for kind in compiled.kinds),
+            rows=np.zeros((len(sides), 8)),
+            prices=np.zeros(len(sides)),
+            scales=scales,
+            limits=np.ascontiguousarray(sides[:, [book.LEAST, book.MOST]]),
+            live=np.zeros(len(sides), dtype=np.int64),
+            is_live=np.zeros(len(sides), dtype=bool),
+            earlier=np.zeros(len(sides)),
+            floors=np.zeros(len(sides)),
+            subproblems=formulation.subproblems.copy(),
+            room=np.array([(row, 0) for row in counted], dtype=np.int64).reshape(-1, 2),
+            records=np.zeros((capacity, book.WORD + reach), dtype=np.int32),
+            values=np.zeros((capacity, 4)),
+            spans=np.zeros((capacity, 2), dtype=np.int64),
+            entry_rows=np.zeros(capacity * entries, dtype=np.int32),
+            entry_weights=np.zeros(capacity * entries, dtype=np.float32),
             hashes=np.zeros(capacity, dtype=np.int64),
             seen=np.zeros(2 << int(capacity).bit_length(), dtype=np.int64),
-            table=np.zeros((compiled.alphabet.size, compiled.width)),
-            by_kind=np.zeros((3, kinds)),
-            found=pricer.found,
-            worth=pricer.worth,
-            counts=np.zeros(6, dtype=np.int64),
-            figures=np.zeros(8),
+            counts=np.zeros(11, dtype=np.int64),
+            figures=figures,
         )
-
-
-def _least_work(graph: ShiftGraph, activities: int) -> int:
-    return count_range(graph, frozenset(range(activities)))[0][graph.roots[0]]

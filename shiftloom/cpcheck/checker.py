@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..pricing.layout import Ints
-from ..rules.compiled import Row
+from ..rules.compiled import Column
 from ..rules.counters import Language
 from ..rules.graph import ShiftGraph
 from ..search.run import Run
@@ -17,7 +17,7 @@ class Answer(NamedTuple):
     """With `yes`, `rows` are a cheapest split. `unknown` says nothing at all."""
 
     verdict: Literal["yes", "no", "unknown"]
-    rows: Sequence[Row] = ()
+    rows: Sequence[Column] = ()
 
 
 class Checker:

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..pricing.layout import Ints
 from ..pricing.network import Network, unroll
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 from ..rules.counters import Language
 
 _Sum = cp_model.LinearExpr
@@ -53,14 +53,14 @@ class RowsModel:
         costs = (_Sum.weighted_sum(row.literals, row.network.cost.tolist()) for row in self._rows)
         self.model.minimize(_Sum.sum(list(costs)))
 
-    def forbid(self, shift: Row) -> None:
+    def forbid(self, shift: Column) -> None:
         symbols, periods = self._compiled.cells(shift)
         weights = np.zeros(len(self._symbols))
         weights[symbols * self._compiled.width + periods] = 1
         for row in self._rows:
             self.model.add(_weighted(row, weights) <= len(symbols) - 1)
 
-    def shifts(self, solver: cp_model.CpSolver) -> Iterator[Row]:
+    def shifts(self, solver: cp_model.CpSolver) -> Iterator[Column]:
         for network, literals in self._rows:
             chosen = [column for column, literal in enumerate(literals) if solver.value(literal)]
             yield network.row(chosen, self._compiled.alphabet, self._kind)

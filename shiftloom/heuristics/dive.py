@@ -1,62 +1,66 @@
-"""Diving: force the shifts of the largest shares into the LP, a few at a time."""
+"""Diving: hold the shifts of the largest shares, a few at a time, and solve the LP again."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..colgen.relaxation import Relaxation
-from ..rules.compiled import Row
+from .rounding import round_up
 
-_STRIDE = 10
-_FIRST_ROUNDS, _LATER_ROUNDS = 100, 40
 _SETTLED = 0.08  # an imbalance, in people
-_STEPS_LEFT = 12  # each step forces in about this fraction of the shifts still wanted
+_STEPS_LEFT = 12  # each step holds about this fraction of the shifts still wanted
+
+
+class Pace(NamedTuple):
+    """Rounds of pricing: between looks at the LP, before the first step, and before later ones."""
+
+    stride: int
+    first: int
+    later: int
+
+
+THOROUGH, BRISK = Pace(10, 100, 40), Pace(5, 30, 15)
 
 
 def dive(
     relaxation: Relaxation,
     random: np.random.Generator,
-    kept: Sequence[Row] = (),
+    pace: Pace = THOROUGH,
     give_up_above: float = np.inf,
-) -> Generator[None, None, list[Row] | None]:
-    """Complete `kept`, which the relaxation already holds, with new shifts.
+    cut: Callable[[Relaxation], object] = lambda relaxation: None,
+) -> Generator[None, None, bool]:
+    """Complete the relaxation's draft, which may then break rules. Returns False if it gave up.
 
-    The result may break limits on cover and on shifts. Yields every few rounds of pricing.
+    Yields every few rounds of pricing.
     """
-    compiled, rows, rounds = relaxation.compiled, list(kept), _FIRST_ROUNDS
-    while len(rows) < compiled.most_shifts:
-        for _ in range(0, rounds, _STRIDE):
-            relaxation.advance(_STRIDE, give_up_above, proving=False)
+    rounds, draft = pace.first, relaxation.draft
+    while True:
+        for _ in range(0, rounds, pace.stride):
+            relaxation.advance(pace.stride, give_up_above, proving=False)
             yield
             if relaxation.bound >= give_up_above:
-                return None
+                return False
+            if relaxation.imbalance < 1:
+                cut(relaxation)
             if relaxation.imbalance < _SETTLED:
                 break
-        if relaxation.shares().sum() < 0.3:
-            break
-        forced = _force(relaxation, random)
-        relaxation.hold(forced)
-        rows, rounds = rows + forced, _LATER_ROUNDS
-    return rows
-
-
-def _force(relaxation: Relaxation, random: np.random.Generator) -> list[Row]:
-    """Take whole shares, or else round up the largest that do not overlap in time."""
-    shares = relaxation.shares()
-    counts = np.floor(shares + 0.05).astype(np.int64)
-    if not counts.any():
-        _, starts, ends = relaxation.spans()
-        present = np.zeros(relaxation.compiled.width)
-        room = 1 + relaxation.people().sum(axis=0).max() // (2 * _STEPS_LEFT)
-        wanted = 1 + shares.sum() // _STEPS_LEFT
-        order = np.argsort(-shares * random.uniform(0.7, 1.0, len(shares)))
-        for place in order[: int(4 * wanted)].tolist():
-            if wanted and shares[place] and present[starts[place] : ends[place]].max() < room:
-                present[starts[place] : ends[place]] += 1
-                counts[place], wanted = 1, wanted - 1
-    np.maximum(shares - counts, 0.0, out=shares)
-    return [
-        row
-        for place in np.flatnonzero(counts).tolist()
-        for row in [relaxation.shift(place)] * counts[place]
-    ]
+        shares = relaxation.shares()
+        if (total := shares.sum()) < 0.3:
+            return True
+        wanted, width = 1 + int(total // _STEPS_LEFT), draft.compiled.width
+        order = np.argsort(-shares * random.uniform(0.7, 1.0, len(shares)))[
+            : 4 * wanted + int(total)
+        ]
+        room = np.ones(width, dtype=np.int64)
+        if wanted > 1:
+            # Fractions that are rounded together should seldom meet.
+            _, starts, ends = relaxation.spans()
+            present = np.cumsum(
+                np.bincount(starts, shares, width) - np.bincount(ends, shares, width)
+            )
+            room += int(present.max() // (2 * _STEPS_LEFT))
+        if not round_up(draft.packed, relaxation.packed, order, wanted, room):
+            return True
+        relaxation.follow_draft()
+        rounds = pace.later

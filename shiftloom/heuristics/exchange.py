@@ -4,18 +4,22 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..presolve.cost_range import hard_penalty
 from ..pricing.layout import Floats
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 
-BestShift = Callable[[Floats, int], Row | None]  # prices and a kind
+BestShift = Callable[[Floats, int], Column | None]  # prices and a kind
 
 
 def exchange(
-    compiled: Compiled, rows: Sequence[Row], best_shift: BestShift, stopped: Callable[[], bool]
-) -> list[Row] | None:
+    compiled: Compiled,
+    columns: Sequence[Column],
+    best_shift: BestShift,
+    stopped: Callable[[], bool],
+) -> list[Column] | None:
     """Repeat the step until no shift can be bettered or added. None if limits stay broken."""
     penalty = hard_penalty(compiled)
-    current, unchanged = list(rows), 0
+    current, unchanged = list(columns), 0
     while unchanged <= len(current) and not stopped():
         # Adding is tried after every change, and then each shift in turn.
         out = current.pop(0) if unchanged else None
@@ -24,9 +28,9 @@ def exchange(
         best, value = None, 0.0
         old = 0.0 if out is None else _value(compiled, out, prices, extras)
         for kind in np.flatnonzero(np.isfinite(extras)).tolist():
-            row = best_shift(prices, kind)
-            if row is not None and (own := _value(compiled, row, prices, extras)) < value:
-                best, value = row, own
+            column = best_shift(prices, kind)
+            if column is not None and (own := _value(compiled, column, prices, extras)) < value:
+                best, value = column, own
         improved = value < old - 1e-9 - 1e-12 * abs(value)
         kept = best if improved else out
         current += [] if kept is None else [kept]
@@ -34,28 +38,20 @@ def exchange(
     return current if compiled.cost(current) < np.inf else None
 
 
-def hard_penalty(compiled: Compiled) -> float:
-    """A price on breaking a hard limit that outweighs what one shift is likely to save."""
-    cover = compiled.cover
-    longest = max(kind.description.plain.longest for kind in compiled.kinds)
-    dearest = max(kind.description.rules.cost for kind in compiled.kinds)
-    return float(1 + dearest + longest * (cover.unit + cover.over + cover.under).max())
+def _value(compiled: Compiled, column: Column, prices: Floats, extras: Floats) -> float:
+    return float(column.cost + prices[compiled.cells(column)].sum() + extras[column.kind])
 
 
-def _value(compiled: Compiled, row: Row, prices: Floats, extras: Floats) -> float:
-    return float(row.cost + prices[compiled.cells(row)].sum() + extras[row.kind])
-
-
-def _marginal_prices(compiled: Compiled, rows: Sequence[Row], penalty: float) -> Floats:
-    cover, people = compiled.cover, compiled.people(rows)
-    prices = cover.unit + np.where(people < cover.demand, -cover.under, cover.over)
+def _marginal_prices(compiled: Compiled, columns: Sequence[Column], penalty: float) -> Floats:
+    cover, people = compiled.cover, compiled.people(columns)
+    prices = cover.marginal(people)
     prices -= penalty * (people < cover.least)
     return compiled.prices(np.where(people < cover.most, prices, np.inf))
 
 
-def _kind_prices(compiled: Compiled, rows: Sequence[Row], penalty: float) -> Floats:
+def _kind_prices(compiled: Compiled, columns: Sequence[Column], penalty: float) -> Floats:
     """What one more shift of each kind does to the limits on their numbers."""
-    counts = np.bincount([row.kind for row in rows], minlength=len(compiled.kinds))
+    counts = np.bincount([column.kind for column in columns], minlength=len(compiled.kinds))
     extras = np.where(counts < [kind.most for kind in compiled.kinds], 0.0, np.inf)
     for kinds, least, most in compiled.limits:
         total = counts[list(kinds)].sum()

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..colgen.region import Region
-from ..colgen.relaxation import Multipliers, Relaxation
+from ..colgen.relaxation import Multipliers, Relaxation, Shares
+from ..formulation.rows import Formulation
 from ..pricing.layout import Floats
 
 
@@ -15,8 +16,14 @@ class Hint(NamedTuple):
 
     value: float
     cover: Floats
+    formulation: Formulation
     region: Region
     multipliers: Multipliers
+    shares: Shares | None = None
+
+    def for_people(self) -> Multipliers:
+        """The multipliers, with those of each group's rows given to each of its people."""
+        return Multipliers(self.multipliers.own[self.formulation.row_of_person_row], {})
 
 
 class Hints:
@@ -27,7 +34,7 @@ class Hints:
         self._whole: deque[Hint] = deque(maxlen=32)
 
     def note_root(self, relaxation: Relaxation) -> None:
-        self.root = _hint(relaxation)
+        self.root = _hint(relaxation)._replace(shares=relaxation.in_use())
 
     def note_node(self, relaxation: Relaxation) -> None:
         people = relaxation.people()
@@ -44,4 +51,4 @@ class Hints:
 
 
 def _hint(lp: Relaxation) -> Hint:
-    return Hint(lp.estimate, lp.people(), lp.region, lp.multipliers())
+    return Hint(lp.estimate, lp.people(), lp.formulation, lp.region, lp.multipliers())

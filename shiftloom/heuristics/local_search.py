@@ -1,23 +1,24 @@
-"""Guided local search, in episodes that each draw their own settings."""
+"""Guided local search on a draft's loose shifts, in episodes that each have their own style."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..formulation import ledger as book
+from ..formulation.charging import new_charges
+from ..formulation.draft import Draft
 from ..mip.cover_rows import cheapest_people
 from ..native.jit import types_of
 from ..native.packed import packed
-from ..presolve.cost_range import typical_cost
-from ..pricing.layout import Floats
+from ..presolve.cost_range import hard_penalty, typical_cost
+from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
-from ..rules.compiled import Row
 from . import walk as kernel
-from .exchange import hard_penalty
 from .walk import Walk
 
-_MOST_SLOTS = 20_000
+_NARROW_SPAN = 64  # starts that a step looks at, where one sweep cannot take them all
 
 
 @dataclass(frozen=True)
@@ -29,153 +30,137 @@ class Style:
     decay: float = 0.02  # share of all weight that fades every 32 steps
     noise: float = 0.02
     cap: float = 1.5  # the most that a cell's cost counts before any weight
+    damping: float = 1.0  # the share of it that counts
     gain_floor: float = 0.001
     gain_cap: float = 0.7
     gain_power: float = 0.85  # at 0 all faults gain alike; at 1 in proportion to their cost
     loyal: bool = True  # whether missing the aim is penalised even where it saves cost
+    firmness: float = 2.0  # the price of a period of work outside a contract, before any weight
+    rivalry: float = 1.0  # the share of steps in which someone else may take the shift
 
 
 class LocalSearch:
-    """Knows the graphs and counters, but not `accept` functions."""
-
-    def __init__(self, pricer: Pricer, seed: int) -> None:
-        self._pricer, self._compiled = pricer, pricer.compiled
-        self._penalty, self.scale = hard_penalty(self._compiled), typical_cost(self._compiled)
+    def __init__(self, pricer: Pricer, draft: Draft, seed: int) -> None:
+        self._pricer, self.draft, compiled = pricer, draft, draft.compiled
+        self._penalty, self.scale = hard_penalty(compiled), typical_cost(compiled)
+        self._ideal = cheapest_people(compiled).ravel()
+        self._charges = new_charges(draft.formulation, draft.ledger, judging=True)
         self._state = self._blank(seed)
-        self._packed, self._fresh = packed(self._state), True
-        self.restart([], Style())
-        self.reach = self._state.reach
-        work = int(cheapest_people(self._compiled).sum())
-        self.shifts_needed = min(2 * work // self.reach + 1, self._compiled.most_shifts)
-        self.step_effort = 2 + pricer.window_effort * min(len(pricer.layout.cell_cost), 2)
-
-    @property
-    def best_cost(self) -> float:
-        return float(self._state.totals[kernel.BEST_COST])
-
-    def best(self) -> list[Row]:
-        state = self._state
-        return _rows(state.best_slots[: state.counts[kernel.BEST_SHIFTS]], state.best_costs)
-
-    def current(self) -> list[Row]:
-        state = self._state
-        return _rows(state.slots[: state.counts[kernel.SHIFTS]], state.slot_costs)
+        self._packed, self._fresh = (packed(self._charges), packed(self._state)), True
+        self.effort = 0.0
 
     def advance(self, steps: int, goal: float = -np.inf) -> None:
-        kernel.walk(*self._pricer.packed, self._packed, steps, float(goal), self._fresh)
+        """The draft keeps the best state that was seen."""
+        counts = self._state.counts
+        counts[kernel.SWEPT], first = 0, int(counts[kernel.STEP])
+        kernel.walk(*self._arguments(steps, goal))
         self._fresh = False
+        self.effort += 20 + 2 * (counts[kernel.STEP] - first) + counts[kernel.SWEPT] / 10_000
+        self.effort += self._pricer.counted_effort()
 
     def kernel_types(self) -> tuple[Any, ...]:
         """Those of the arguments that `advance` gives its kernel."""
-        return types_of(*self._pricer.packed, self._packed, 0, 0.0, True)
+        return types_of(*self._arguments(0, 0.0))
 
-    def restart(self, rows: Sequence[Row], style: Style, aim: Floats | None = None) -> None:
-        """Begin an episode from legal shifts.
+    def _arguments(self, steps: int, goal: float) -> tuple[Any, ...]:
+        return (
+            *self._pricer.packed,
+            self.draft.packed,
+            *self._packed,
+            steps,
+            float(goal),
+            self._fresh,
+        )
 
-        `aim` is the people wanted in each cell, where a fraction allows both its neighbours. By
-        default each cell aims at the number that would be cheapest for it alone.
+    def begin(
+        self,
+        style: Style,
+        aim: tuple[NDArray[Any], NDArray[Any]] | None = None,
+        starts: NDArray[np.bool_] | None = None,
+        duals: Floats | None = None,
+    ) -> None:
+        """Begin an episode, in which new shifts may have the flagged `starts`.
+
+        `aim` is the least and most people wanted in each cell. By default each aims at the number
+        that would be cheapest for it alone. `duals` are an LP's, to centre the prices on.
         """
-        state, compiled, cover = self._state, self._compiled, self._compiled.cover
-        scale = self.scale * style.zoom
-        wanted = cheapest_people(compiled) if aim is None else aim
-        low, high = np.floor(wanted + 0.1).ravel(), np.ceil(wanted - 0.1).ravel()
-        state.cells[:, kernel.LOW], state.cells[:, kernel.HIGH] = low, high
-        # The true cost of the last person below the aim, of one within it, and of the next.
-        others = np.column_stack([low - 1, low, high])
-        short = others < cover.demand.reshape(-1, 1)
-        slopes = np.where(short, state.slopes[:, :1], state.slopes[:, 1:])
-        slopes[others < cover.least.reshape(-1, 1)] = -np.inf
-        slopes[others >= cover.most.reshape(-1, 1)] = np.inf
-        size, away = np.abs(slopes) / scale, np.array([-1, 0, 1])
-        sign = np.where((away == 0) | (not style.loyal), np.sign(slopes), away)
-        state.bands[..., 0] = sign * scale * np.minimum(size, style.cap)
-        state.bands[..., 1] = (
-            away * scale * np.clip(size, style.gain_floor, style.gain_cap) ** style.gain_power
+        state, compiled, formulation = self._state, self.draft.compiled, self.draft.formulation
+        sides, cells, scale = self.draft.ledger.sides, formulation.cells, self.scale * style.zoom
+        live = self._open(starts)
+        low, high = (self._ideal, self._ideal) if aim is None else (side.ravel() for side in aim)
+        low, high = low[live].astype(np.int64), high[live].astype(np.int64)
+        is_task = live >= compiled.tasks.first_symbol * compiled.periods
+        state.aims[live, kernel.LOW] = np.where(is_task, 0, low)
+        state.aims[live, kernel.HIGH] = np.where(is_task, 1, high)
+        state.centres[live] = 0.0 if duals is None else duals[live]
+        # A fault gains weight by what it costs: the last person below the aim, or the first above.
+        others = np.column_stack([low - 1, high])
+        own = sides[live]
+        rates = self.draft.ledger.rates[live]
+        slopes = np.where(
+            others < own[:, [book.TARGET]], -rates[:, [book.UNDER]], rates[:, [book.OVER]]
         )
-        state.bands[..., 2] = 0
-        at_demand = compiled.offset + (cover.unit * cover.demand).sum()
+        size = np.abs(slopes + rates[:, [book.UNIT]] - state.centres[live, None]) / scale
+        size[(others < own[:, [book.LEAST]]) | (others >= own[:, [book.MOST]])] = np.inf
+        state.gains[live] = scale * size.clip(style.gain_floor, style.gain_cap) ** style.gain_power
+        rest = slice(cells, formulation.size)
+        of_work = style.firmness * scale + (0.0 if duals is None else np.abs(duals[rest]))
+        state.centres[rest] = np.where(sides[rest, book.ON_WORK], of_work, 10 * self._penalty)
+        state.gains[rest] = scale * style.gain_cap**style.gain_power
+        state.weights[state.live[: state.counts[kernel.LIVE]]] = 0.0
+        state.counts[kernel.FIXED], self._fresh = self.draft.fixed, True
         state.knobs[:] = (
-            style.growth,
-            style.decay,
-            style.noise * scale,
-            10 * self._penalty,
-            at_demand,
+            *(style.growth, style.decay, style.noise * scale, style.cap * scale),
+            *(style.damping, style.loyal, style.rivalry),
         )
-        self._fresh = True
-        self._place(rows[: len(state.slots)])
+
+    def _open(self, starts: NDArray[np.bool_] | None) -> Ints:
+        """Shut all other starts, and list the rows in play. Returns the cells among them."""
+        state, compiled, formulation = self._state, self.draft.compiled, self.draft.formulation
+        periods, reach = compiled.periods, self._pricer.layout.reach
+        moments = np.arange(periods) if starts is None else np.flatnonzero(starts)
+        self._charges.cells[compiled.alphabet.start] = np.inf
+        self._charges.cells[compiled.alphabet.start, moments] = 0.0
+        touched = np.zeros(periods, dtype=bool)
+        touched[(moments[:, None] + np.arange(reach)) % periods] = True
+        cells = np.flatnonzero((compiled.cover.most > 0) & touched)
+        live = np.concatenate([cells, np.arange(formulation.cells, formulation.size)])
+        state.live[: len(live)], state.moments[: len(moments)] = live, moments
+        state.counts[[kernel.LIVE, kernel.MOMENTS]] = len(live), len(moments)
+        return cells
 
     def _blank(self, seed: int) -> Walk:
-        compiled, cover = self._compiled, self._compiled.cover
-        lengths = [kind.description.lengths for kind in compiled.kinds]
-        longest = max(1, *(high for _, high in lengths))
-        needed = sum(limit.least for limit in compiled.limits)
-        capacity = min(compiled.most_shifts, max(_MOST_SLOTS, needed))
-        limits = [
-            *compiled.limits,
-            *(
-                ((k,), 0, kind.most)
-                for k, kind in enumerate(compiled.kinds)
-                if kind.most < capacity
-            ),
-        ]
-        members = np.zeros((len(compiled.kinds), len(limits)), dtype=np.int64)
-        for column, (kinds, _, _) in enumerate(limits):
-            members[list(kinds), column] = 1
-        cells = np.full((cover.demand.size, 7), -1)
-        cells[:, : kernel.LOW] = np.stack([cover.least, cover.demand, cover.most], -1).reshape(
-            -1, 3
+        formulation, layout = self.draft.formulation, self._pricer.layout
+        size, terms, periods = formulation.size, formulation.terms, self.draft.compiled.periods
+        aims = np.full((size, 3), -1)
+        aims[:, : kernel.PLACE] = self.draft.ledger.sides[:size, [book.LEAST, book.MOST]]
+        scopes, rows = np.tile([-1, periods - 1, 0], (size, 1)), terms[:, book.ROW]
+        np.minimum.at(scopes[:, kernel.FIRST], rows, terms[:, book.FIRST])
+        np.maximum.at(scopes[:, kernel.LAST], rows, terms[:, book.LAST])
+        scopes[:, kernel.LAST] = scopes[:, kernel.LAST].clip(scopes[:, kernel.FIRST] + 1, periods)
+        scopes[rows, kernel.OWNER] = terms[:, book.OWNER]
+        shared = (terms[:, book.OWNER] != scopes[rows, kernel.OWNER]) | (
+            terms[:, book.OWNER] == len(formulation.families)
         )
-        counts = np.zeros(9, dtype=np.int64)
+        scopes[rows[shared], kernel.OWNER] = -1
+        counts = np.zeros(10, dtype=np.int64)
         counts[kernel.RANDOM] = np.random.default_rng(seed).integers(1 << 62)
-        slots, best_slots = np.zeros((2, capacity, kernel.WORD + longest), dtype=np.int64)
+        is_short = (
+            formulation.subproblems[:, 2].max(initial=0)
+            - formulation.subproblems[:, 1].min(initial=periods)
+            <= layout.window
+        )
+        counts[kernel.SPAN] = layout.window if is_short else max(_NARROW_SPAN, layout.reach)
         return Walk(
-            periods=compiled.periods,
-            activities=compiled.alphabet.activities,
-            reach=longest,
-            cells=cells,
-            slopes=np.stack([cover.unit - cover.under, cover.unit + cover.over], -1).reshape(-1, 2),
-            bands=np.zeros((len(cells), 3, 3)),
-            faults=np.zeros(len(cells), dtype=np.int64),
-            prices=np.zeros((compiled.alphabet.size, compiled.width)),
-            slots=slots,
-            slot_costs=np.zeros(capacity),
-            best_slots=best_slots,
-            best_costs=np.zeros(capacity),
-            dirtied=np.zeros(capacity, dtype=np.int64),
-            members=members,
-            limits=np.array(
-                [(least, most, 0) for _, least, most in limits], dtype=np.int64
-            ).reshape(-1, 3),
-            extras=np.zeros(len(compiled.kinds)),
+            aims=aims,
+            centres=np.zeros(size),
+            gains=np.zeros((size, 2)),
+            weights=np.zeros((size, 2)),
+            scopes=scopes,
+            faults=np.zeros(size, dtype=np.int64),
+            live=np.zeros(size, dtype=np.int64),
+            moments=np.zeros(periods, dtype=np.int64),
+            chosen=np.zeros(book.WORD + layout.reach, dtype=np.int32),
             counts=counts,
-            totals=np.zeros(2),
-            knobs=np.zeros(5),
+            knobs=np.zeros(7),
         )
-
-    def _place(self, rows: Sequence[Row]) -> None:
-        state, compiled, cover = self._state, self._compiled, self._compiled.cover
-        state.slots[state.dirtied[: state.counts[kernel.DIRTIED]], kernel.DIRTY] = 0
-        for slot, row in enumerate(rows):
-            header = row.kind, row.start, len(row.word), -100, 1
-            state.slots[slot, : kernel.WORD + len(row.word)] = (*header, *row.word)
-            state.slot_costs[slot], state.dirtied[slot] = row.cost, slot
-        people = compiled.people(rows)
-        state.cells[:, kernel.PEOPLE] = people.ravel()
-        state.limits[:, 2] = state.members[[row.kind for row in rows]].sum(axis=0)
-        gaps = (cover.least - people, people - cover.most, state.limits[:, 0] - state.limits[:, 2])
-        state.counts[kernel.BREACHES] = sum(np.maximum(gap, 0).sum() for gap in gaps)
-        state.counts[[kernel.SHIFTS, kernel.DIRTIED]] = len(rows)
-        paid = compiled.offset + sum(row.cost for row in rows)
-        state.totals[[kernel.COST, kernel.BEST_COST]] = paid + cover.cost(people).sum(), np.inf
-
-
-def _rows(slots: np.ndarray, costs: Floats) -> list[Row]:
-    return [
-        Row(
-            slot[kernel.KIND],
-            slot[kernel.START],
-            tuple(slot[kernel.WORD :][: slot[kernel.LENGTH]]),
-            cost,
-        )
-        for slot, cost in zip(slots.tolist(), costs.tolist(), strict=False)
-    ]

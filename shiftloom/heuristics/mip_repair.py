@@ -10,7 +10,7 @@ from ..mip.highs import Highs
 from ..mip.model import ModelBuilder
 from ..pricing.layout import Floats
 from ..pricing.network import Network, unroll
-from ..rules.compiled import Row
+from ..rules.compiled import Column
 from ..search.run import Run
 from .exchange import exchange
 
@@ -24,10 +24,10 @@ class MipRepair:
             unroll(kind.description.partial.graph, kind.cell_cost) for kind in run.compiled.kinds
         ]
 
-    def __call__(self, rows: Sequence[Row]) -> list[Row] | None:
-        return exchange(self._run.compiled, rows, self._best_shift, self._run.stopped)
+    def __call__(self, columns: Sequence[Column]) -> list[Column] | None:
+        return exchange(self._run.compiled, columns, self._best_shift, self._run.stopped)
 
-    def _best_shift(self, prices: Floats, kind: int) -> Row | None:
+    def _best_shift(self, prices: Floats, kind: int) -> Column | None:
         """One unit of flow through the kind's automaton, with its counters as rows."""
         run, network = self._run, self._networks[kind]
         compiled, description = run.compiled, run.compiled.kinds[kind].description
@@ -43,9 +43,9 @@ class MipRepair:
             x = Highs().solve(builder.build(), limited, Hooks(stopped=run.stopped)).x
             if x is None:
                 break
-            row = network.row(np.flatnonzero(x).tolist(), compiled.alphabet, kind)
-            if description.accepts(row.start, row.word):
-                return row
+            column = network.row(np.flatnonzero(x).tolist(), compiled.alphabet, kind)
+            if description.accepts(column.start, column.word):
+                return column
             builder.add_rows([(x, arcs)], upper=x.sum() - 1)
         return None
 

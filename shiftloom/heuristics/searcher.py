@@ -1,29 +1,29 @@
 """The search for schedules: episodes of local search and of diving, shared out by their success."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ..colgen.region import Region
-from ..colgen.relaxation import Relaxation
 from ..mip.cover_rows import cheapest_people, trivial_bound
 from ..pricing.layout import Floats
-from ..pricing.pricer import Pricer
-from ..rules.compiled import Row
-from ..search.run import Run
-from .dive import dive
-from .exchange import exchange
-from .hints import Hint, Hints
-from .local_search import LocalSearch, Style
+from ..rules.compiled import Column
+from .local_search import Style
+from .neighbourhood import loosen, some_fault
+from .workshop import Shared, Workshop
 
-_SLICE = 4_000  # efforts are in rough microseconds, but the same on every machine
 _STEPS_PER_SHIFT = 300
 _OPENING_STEPS_PER_SHIFT = 80
-_GROUP_SIZES = (4, 13)
 _CROWD = 6  # people in an average cell that wants any
+_SHIFTS_FOR_A_WALK = 40  # in a schedule too large to walk on as a whole
+_STEPS_PER_LOOSE_SHIFT = 100
+_GROUP, _GROUP_WHEN_LARGE = (4, 13), (4, 9)  # shifts that a dive chooses again
+_SHARES_WHEN_LARGE = 1.0, 10.0  # of whole dives and of dives on a group; a walk's is 1
+_SHARE_ON_TWO_DAYS = 0.3  # of a roster's neighbourhoods
+_SHARE_OF_GAP, _MOST_TOLERANCE = 0.5, 0.15  # see `_tolerance`; the latter in typical costs
+_PATIENCE = 15  # a schedule is published once the search has cost this many times as much
 
 
 @dataclass
@@ -43,40 +43,58 @@ class _Tactic:
 class Searcher:
     """The local search aims at a cover: the cheapest for each cell, that of an LP solution, or the
     best schedule's with some of its faults mended. An aim that allows for the faults which cannot
-    be mended keeps weight from piling up on them."""
+    be mended keeps weight from piling up on them.
 
-    def __init__(self, run: Run, pricer: Pricer, hints: Hints, seed: int) -> None:
-        self._run, self._pricer, self._hints = run, pricer, hints
-        self._random = np.random.default_rng([run.options.seed, seed])
-        self._walker = LocalSearch(pricer, int(self._random.integers(1 << 62)))
-        self._ideal, self._trivial = cheapest_people(run.compiled), trivial_bound(run.compiled)
-        self._shifts = max(self._walker.shifts_needed, 10)
+    On a large schedule, no walk is at its best everywhere at once. Each episode then works on a
+    neighbourhood of the incumbent.
+    """
+
+    def __init__(self, shared: Shared, seed: int) -> None:
+        self._run, self._hints, self._incumbent = run, hints, incumbent = shared[:3]
+        self.workshop = shop = Workshop(shared, seed)
+        self._random, self._draft, compiled = shop.random, shop.draft, run.compiled
+        self._ideal, self._trivial = cheapest_people(compiled), trivial_bound(compiled)
+        self._is_large = (
+            shop.shifts > 1.5 * _SHIFTS_FOR_A_WALK and len(shared.people.subproblems) > 2
+        )
         # In a crowd, rounding an LP loses little, and a walk has many shifts to move.
         crowded = self._ideal.sum() > _CROWD * np.count_nonzero(self._ideal)
         self._tactics: dict[str, _Tactic] = {}
+
+        def has_schedule() -> bool:
+            return min(incumbent.cost, run.cost) < math.inf
+
+        def has_lp() -> bool:
+            return hints.root is not None
+
         if run.options.uses("local-search"):
-            self._tactics |= {
-                "local search": _Tactic(self._towards_ideal, lambda: True),
-                "local search on the LP": _Tactic(self._towards_lp, lambda: hints.root is not None),
-                "local search on a fault": _Tactic(
-                    self._round_a_fault, lambda: run.rows is not None
-                ),
-            }
+            self._tactics["local search"] = _Tactic(self._towards_ideal, lambda: True)
+            self._tactics["local search on the LP"] = _Tactic(self._towards_lp, has_lp)
+            if not self._is_large:
+                self._tactics["local search on a fault"] = _Tactic(
+                    self._round_a_fault, has_schedule
+                )
         if run.options.uses("dives"):
-            share = 5.0 if crowded else 1.0
-            self._tactics |= {
-                "dive": _Tactic(self._whole_dive, lambda: True, share),
-                "dive on a group": _Tactic(self._group_dives, lambda: run.rows is not None, share),
-            }
-        self._name = ""
-        self._episode: Iterator[None] = iter(())
-        if crowded and run.options.uses("local-search") and run.options.uses("dives"):
+            whole, part = _SHARES_WHEN_LARGE if self._is_large else (5.0 if crowded else 1.0,) * 2
+            # The LP of a large problem is worth waiting for, if there is something else to do.
+            waits = self._is_large and run.options.uses("column-generation") and bool(self._tactics)
+            self._tactics["dive"] = _Tactic(self._whole_dive, lambda: has_lp() or not waits, whole)
+            self._tactics["dive on a group"] = _Tactic(self._group_dive, has_schedule, part)
+        self._name, self._episode = "", iter(list[None]())
+        self.opening = _OPENING_STEPS_PER_SHIFT * shop.shifts * shop.step_effort
+        if run.options.uses("local-search") and (
+            self._is_large or (crowded and run.options.uses("dives"))
+        ):
             # A dive can take long, so a short walk first makes sure of some schedule.
-            self._name, self._episode = "local search", self._walk((), None, Style(), 0.03)
-        self._plateau: Sequence[Row] = ()
-        self.effort = 0.0
-        # The first episode has mostly made its quick gains after this much.
-        self.opening = _OPENING_STEPS_PER_SHIFT * self._shifts * self._walker.step_effort
+            self._name, self._episode = "local search", self._first_schedule()
+            self.opening = self.opening / 10 if self._is_large else self.opening
+        self._wanderer: Sequence[Column] = ()
+        self._due = self._overhead = 0.0
+
+    @property
+    def effort(self) -> float:
+        """In rough microseconds, but the same on every machine."""
+        return self.workshop.effort + self._overhead
 
     def work(self) -> None:
         """Search for a few thousandths of a second."""
@@ -86,157 +104,151 @@ class Searcher:
             self._name = min(ready, key=lambda name: ready[name].served())
             self._episode = ready[self._name].episode()
             ready[self._name].episodes += 1
-            self.effort += 300
+            self._overhead += 300
         self._tactics[self._name].effort += self.effort - before
+        is_urgent = self._run.columns is None or self._incumbent.cost <= self._run.good_enough()
+        if (is_urgent or self.effort >= self._due) and (spent := 30 * self._incumbent.publish()):
+            self._overhead += 100 + spent
+            self._due = self.effort + _PATIENCE * spent
+
+    def _first_schedule(self) -> Iterator[None]:
+        yield from self._walk((), None, Style(growth=0.0) if self._is_large else Style(), 0.02)
+        if self._draft.breaches:
+            yield from self.workshop.mend()
+            self._report()
 
     def _towards_ideal(self) -> Iterator[None]:
         first = self._tactics[self._name].episodes == 1
-        return self._walk(self._some_start(), None, Style() if first else self._some_style())
+        return self._some_walk(None, Style() if first else self._some_style())
 
     def _towards_lp(self) -> Iterator[None]:
         hint = self._hints.draw(self._random, self._run.target())
         assert hint is not None
         aim = np.rint(hint.cover) if self._random.random() < 0.5 else hint.cover
-        return self._walk(self._some_start(), aim, self._some_style())
+        return self._some_walk(aim, self._some_style())
+
+    def _some_walk(self, aim: Floats | None, style: Style) -> Iterator[None]:
+        shop, has_best = self.workshop, min(self._incumbent.cost, self._run.cost) < math.inf
+        if self._is_large and has_best:
+            shop.follow_incumbent()
+            starts = loosen(
+                self._draft, self._random, self._aim(), _SHIFTS_FOR_A_WALK, self._foci()
+            ).starts
+            steps = _STEPS_PER_LOOSE_SHIFT * max(len(self._draft) - self._draft.fixed, 10)
+            yield from self._posting(shop.walk(style, aim, steps, starts))
+        elif self._is_large:
+            yield from shop.mend()
+            self._report()
+        else:
+            if has_best and self._random.random() < 0.5:
+                shop.follow_incumbent()
+                self._wanderer = self._draft.columns()
+            yield from self._walk(self._wanderer, aim, style)
 
     def _round_a_fault(self) -> Iterator[None]:
-        rows = self._run.rows or ()
-        people = self._run.compiled.people(rows)
-        distance = np.abs(np.arange(people.shape[1]) - self._some_fault(people))
-        near = distance <= self._random.integers(self._walker.reach // 2 + 1)
-        return self._walk(
-            rows, np.where(near, self._ideal, people).astype(float), self._some_style()
+        self.workshop.follow_incumbent()
+        people, reach = self._draft.people(), self._draft.formulation.layout.reach
+        distance = np.abs(
+            np.arange(people.shape[1]) - some_fault(people, self._aim(), self._random)[1]
         )
+        aim = np.where(distance <= self._random.integers(reach // 2 + 1), self._ideal, people)
+        return self._walk(self._draft.columns(), aim.astype(float), self._some_style())
 
     def _whole_dive(self) -> Iterator[None]:
-        hint = self._hints.draw(self._random, self._run.target())
-        rows = yield from self._dive(hint, (), None, math.inf)
-        self._report(rows or [])
-        if self._run.options.uses("local-search"):
-            yield from self._walk(rows or [], hint and hint.cover, self._some_style(), 0.2)
-            rows = self._walker.best() if self._walker.best_cost < math.inf else rows
+        hint, shop = self._hints.draw(self._random, self._run.target()), self.workshop
+        shop.tolerance = self._tolerance()
+        yield from shop.dive_afresh(hint)
+        self._report()
+        if self._run.options.uses("local-search") and not self._is_large:
+            yield from self._walk(
+                self._draft.columns(), hint and hint.cover, self._some_style(), 0.2
+            )
         # A few dives on groups take a fresh schedule to its own optimum, which may be the best.
-        for _ in range(min(self._tactics[self._name].episodes, 12) - 1):
-            rows = yield from self._redo_a_group(rows or [])
+        for _ in range(0 if self._is_large else min(self._tactics[self._name].episodes, 12) - 1):
+            yield from self._redo_a_group(post=False)
+            self._report()
 
-    def _group_dives(self) -> Iterator[None]:
-        run = self._run
-        if run.compiled.cost(self._plateau) > run.cost + 1e-9:
-            self._plateau = run.rows or ()
-        self._plateau = yield from self._redo_a_group(self._plateau)
+    def _group_dive(self) -> Iterator[None]:
+        self.workshop.follow_incumbent()
+        return self._redo_a_group(post=True)
 
-    def _redo_a_group(self, rows: Sequence[Row]) -> Generator[None, None, Sequence[Row]]:
-        """The rows with some near a fault chosen afresh, if that costs no more."""
-        compiled, random, reach = self._run.compiled, self._random, self._walker.reach
-        focus, cost = self._some_fault(compiled.people(rows)), compiled.cost(rows)
-        away = [
-            max(row.start - focus, focus - row.end, 0) + random.random() * reach for row in rows
-        ]
-        order = [rows[place] for place in np.argsort(away)]
-        size = random.integers(*_GROUP_SIZES)
-        starts = None if compiled.problem.cyclic else (focus - 3 * reach // 2, focus + reach)
-        fresh = yield from self._dive(self._hints.root, order[size:], starts, cost + 1e-6)
-        if fresh is None or compiled.cost(fresh) > cost + 1e-9:
-            return rows
-        self._report(fresh)
-        return fresh
+    def _redo_a_group(self, post: bool) -> Iterator[None]:
+        low, high = _GROUP_WHEN_LARGE if self._is_large else _GROUP
+        size, foci = int(self._random.integers(low, high)), self._foci()
+        neighbourhood = loosen(self._draft, self._random, self._aim(), size, foci)
+        self.workshop.tolerance = self._tolerance()
+        steps = self.workshop.dive_again(neighbourhood, brisk=self._is_large)
+        return self._posting(steps) if post else steps
 
-    def _dive(
-        self,
-        hint: Hint | None,
-        kept: Sequence[Row],
-        starts: tuple[int, int] | None,
-        give_up_above: float,
-    ) -> Generator[None, None, Sequence[Row] | None]:
-        relaxation = self._relaxation
-        region = Region.whole(self._run.compiled) if hint is None else hint.region
-        relaxation.forget_shifts()
-        relaxation.enter(region, math.inf, hint and hint.multipliers, kept, starts)
-        steps = dive(relaxation, self._random, kept, give_up_above)
-        while True:
-            before = relaxation.effort
-            try:
-                next(steps)
-            except StopIteration as end:
-                self.effort += 500
-                return end.value
-            self.effort += relaxation.effort - before
-            yield
+    def _posting(self, steps: Iterator[None]) -> Iterator[None]:
+        """Follow a search on the loose shifts, and then offer what it changed to the incumbent."""
+        draft = self._draft
+        old, cost = Counter(draft.columns(draft.fixed)), draft.cost
+        yield from steps
+        new, saved = Counter(draft.columns(draft.fixed)), cost - draft.cost
+        if new != old:
+            removed, added = list((old - new).elements()), list((new - old).elements())
+            draft.take(added)
+            draft.put(removed)
+            self._incumbent.post(removed, added, self._name)
+            self._reward(cost, saved)
 
     def _walk(
-        self, rows: Sequence[Row], aim: Floats | None, style: Style, share: float = 1.0
+        self, columns: Sequence[Column], aim: Floats | None, style: Style, share: float = 1.0
     ) -> Iterator[None]:
         """Episodes are mostly short, with one twice as long half as often. Success extends one."""
-        run, walker = self._run, self._walker
-        turn = self._tactics[self._name].episodes // 2 + 1
-        length = share * _STEPS_PER_SHIFT * self._shifts * min(turn & -turn, 16)
-        steps, left, offered = max(int(_SLICE / walker.step_effort), 10), length, math.inf
-        walker.restart(rows, style, aim)
-        due = self.effort
-        while left > 0 and offered > run.good_enough():
-            walker.advance(steps, run.good_enough())
-            left -= steps
-            self.effort += steps * walker.step_effort + self._pricer.counted_effort()
-            # Checking a large schedule costs many slices, so not every gain is reported.
-            urgent = left <= 0 or walker.best_cost <= run.good_enough()
-            if walker.best_cost < min(offered, run.cost) - 1e-7 and (urgent or self.effort >= due):
-                offered, before = walker.best_cost, self.effort
-                if self._report(walker.best()):
-                    left = max(left, length / 2)
-                due = self.effort + 5 * (self.effort - before)
+        turn, shop = self._tactics[self._name].episodes // 2 + 1, self.workshop
+        length = share * _STEPS_PER_SHIFT * shop.shifts * min(turn & -turn, 16)
+        shop.load(columns)
+        walking: Generator[None, None, None] = shop.walk(style, aim, length, reverting=False)
+        for _ in walking:
+            if not self._is_large and self._report():
+                shop.steps_left = max(shop.steps_left, length / 2)
             yield
+        self._wanderer = self._draft.columns()
+        self._draft.revert()
+        self._report()
 
-    def _report(self, rows: Sequence[Row]) -> bool:
-        run, before = self._run, self._run.cost
-        self.effort += 100 + 60 * len(rows)
-        if run.compiled.cost(rows) >= before or (legal := self._accepted(rows)) is None:
+    def _report(self) -> bool:
+        """Offer the draft's kept state as a whole."""
+        (breaches, cost), before = self._draft.kept, self._incumbent.cost
+        if breaches or cost >= min(before, self._run.cost) - 1e-7:
             return False
-        if not run.offer(legal, self._name):
-            return False
-        # A tactic earns by the share of the gap that it closes, and old earnings fade.
-        closed = (before - run.cost) / max(before - run.bound, 1e-9) if before < math.inf else 0.0
+        self._overhead += 100 + 10 * len(self._draft)
+        self._incumbent.replace(self._draft.kept_columns(), cost, self._name)
+        self._reward(before, before - cost)
+        return True
+
+    def _reward(self, cost: float, saved: float) -> None:
+        """A tactic earns by the share of the gap that it closes, and old earnings fade."""
+        closed = max(saved, 0.0) / max(cost - self._run.bound, 1e-9) if cost < math.inf else 0.0
         for tactic in self._tactics.values():
             tactic.credit = 1 + (tactic.credit - 1) * (1 - min(closed, 1.0))
         self._tactics[self._name].credit += 6 * min(closed, 0.5)
-        return True
 
-    def _accepted(self, rows: Sequence[Row]) -> list[Row] | None:
-        """The kernels do not know `accept` functions, so shifts that they refuse are replaced."""
-        run = self._run
-        kept = [row for row in rows if run.compiled.accepts(row)]
-        if len(kept) == len(rows):
-            return kept
-        self.effort += 25 * _SLICE
-        return exchange(run.compiled, kept, self._pricer.best_shift, run.stopped)
+    def _aim(self) -> Floats:
+        return self._ideal.astype(float) if self._hints.root is None else self._hints.root.cover
 
-    def _some_start(self) -> Sequence[Row]:
-        best = self._run.rows
-        return best if best is not None and self._random.random() < 0.5 else self._walker.current()
+    def _foci(self) -> int:
+        return 1 + (bool(self._run.compiled.groups) and self._random.random() < _SHARE_ON_TWO_DAYS)
 
-    def _some_fault(self, people: np.ndarray) -> int:
-        """A period in which the cover strays from the LP's, or now and then any busy one."""
-        aim = self._ideal if self._hints.root is None else self._hints.root.cover
-        weights = np.abs(people - aim).sum(axis=0)
-        weights = (
-            weights + (0.3 * weights.sum() + 1) * people.sum(axis=0) / (people.sum() + 1) + 1e-9
+    def _tolerance(self) -> float:
+        """A dive need not price shifts that gain less than their share of the gap."""
+        gap = min(self._incumbent.cost, self._run.cost) - self._run.bound
+        return min(
+            _SHARE_OF_GAP * gap / self.workshop.shifts, _MOST_TOLERANCE * self.workshop.scale
         )
-        return int(self._random.choice(len(weights), p=weights / weights.sum()))
 
     def _some_style(self) -> Style:
-        random, run = self._random, self._run
+        random, cost = self._random, self._incumbent.cost
         # Where dear shortages cannot all be avoided, it is they that must be weighed.
-        excess = (
-            (run.cost - self._trivial) / (self._ideal.sum() + 1) if run.rows is not None else 0.0
-        )
+        least = self._run.bound if self._run.compiled.problem.employees else self._trivial
+        excess = (cost - least) / (self._ideal.sum() + 1) if cost < math.inf else 0.0
         return Style(
-            zoom=max(10 * excess / self._walker.scale, 1.0) ** float(random.choice([0, 1, 1])),
+            zoom=max(10 * excess / self.workshop.scale, 1.0) ** float(random.choice([0, 1, 1])),
             growth=math.exp(random.uniform(math.log(0.1), math.log(1.5))),
             decay=math.exp(random.uniform(math.log(0.0005), math.log(0.02))),
             gain_floor=float(random.choice([0.001, 0.03, 0.1])),
             gain_cap=float(random.choice([0.3, 0.7])),
             loyal=bool(random.random() < 0.5),
         )
-
-    @cached_property
-    def _relaxation(self) -> Relaxation:
-        return Relaxation(self._pricer)

@@ -1,93 +1,90 @@
 """The local search's kernel: replace one shift at a time by the cheapest, at weighted prices.
 
-A cell that stays badly covered gains weight until some shift mends it, whatever that breaks
-elsewhere. The faults wander in this way until they meet and cancel.
+A row that stays at fault gains weight until some shift mends it, whatever that breaks elsewhere.
+The faults wander in this way until they meet and cancel. One more person in a cell has the price
+
+    centre + damping * clip(marginal cost - centre, -cap, cap) + weight * gain + noise
+
+where the weight counts only if the person would bring the cell nearer to its aim, or past it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..native.jit import inlined, inner, kernel
-from ..pricing.cheapest import search
-from ..pricing.layout import FIRST_START, LAST_START, PART, ROOT, Floats, Ints, Layout, Scratch
-from ..pricing.sweep import sweep, trace
+from ..formulation import charging
+from ..formulation import ledger as book
+from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_family
+from ..formulation.ledger import Ledger, Records, change, copy_record, keep, put, take
+from ..native.jit import kernel
+from ..native.subroutine import inner
+from ..pricing.layout import FIRST_START, LAST_START, ROOT, Floats, Ints, Layout, Scratch
 
-# Columns of `Walk.cells` and of `Walk.slots`. A slot's word follows its last column.
-LEAST, DEMAND, MOST, LOW, HIGH, PEOPLE, PLACE = range(7)
-KIND, START, LENGTH, MOVED, DIRTY, WORD = range(6)
-# Entries of `Walk.counts`, `Walk.totals` and `Walk.knobs`.
-SHIFTS, BEST_SHIFTS, FAULTS, BREACHES, STEP, RANDOM, DIRTIED, GROWING, BUDGET = range(9)
-COST, BEST_COST = range(2)
-GROWTH, DECAY, NOISE, BONUS, AT_DEMAND = range(5)
+LOW, HIGH, PLACE = range(3)  # columns of `Walk.aims`
+OWNER, FIRST, LAST = range(3)  # columns of `Walk.scopes`
+# Entries of `Walk.counts` and of `Walk.knobs`.
+FIXED, LIVE, MOMENTS, FAULTS, STEP, RANDOM, GROWING, BUDGET, SWEPT, SPAN = range(10)
+GROWTH, DECAY, NOISE, CAP, DAMPING, LOYAL, RIVALRY = range(7)
 
 _TYPICAL_SHIFTS = 24  # the knobs suit this many; with more, weights change less often
 _LEAST_BUDGET, _MOST_BUDGET = 60, 4_000  # arcs tried for each shift, where counters bind
+_TRIES_FOR_A_RIVAL = 12
+_TRIES_AFTER_REFUSALS = 4
 
 
 class Walk(NamedTuple):
-    """Cells are numbered `activity * periods + t`.
+    """A row is a fault unless its value lies from `LOW` to `HIGH`, which is the aim."""
 
-    A cell is a fault unless it holds from `LOW` to `HIGH` people, which is the aim. One more
-    person falls in one of three bands: below the aim, within it, or past it.
-    """
-
-    periods: int
-    activities: int
-    reach: int
-    cells: Ints
-    slopes: Floats  # by cell: the true cost of one more person, below demand and above
-    bands: Floats  # by cell and band: the price, the price per unit of weight, and the weight
+    aims: Ints
+    centres: Floats  # by row; for one that is no cell, the least price of a unit of breach
+    gains: Floats  # by row, below the aim and above it
+    weights: Floats
+    scopes: Ints  # by row that is no cell: its one family or else -1, and its periods
     faults: Ints
-    prices: Floats
-    slots: Ints
-    slot_costs: Floats
-    best_slots: Ints
-    best_costs: Floats
-    dirtied: Ints  # slots that differ from the best schedule's
-    members: Ints  # by kind and limit
-    limits: Ints  # by limit: least, most, present number
-    extras: Floats  # by kind: what one more does to the limits
+    live: Ints  # the rows that the loose shifts can touch
+    moments: Ints  # the periods in which they may start
+    chosen: Records
     counts: Ints
-    totals: Floats
     knobs: Floats
 
 
 @kernel
-def walk(g: Layout, s: Scratch, w: Walk, steps: int, goal: float, fresh: bool) -> None:
-    """Take so many steps, or stop once the best cost is at most `goal`.
+def walk(
+    g: Layout, s: Scratch, ledger: Ledger, c: Charges, w: Walk, steps: int, goal: float, fresh: bool
+) -> None:
+    """Take so many steps, or stop at a legal schedule that costs at most `goal`. The ledger keeps
+    the best state: that with the fewest breaches, and then the cheapest.
 
     `fresh` says that the shifts or the aim were changed from outside.
     """
-    counts, slots = w.counts, w.slots
-    for cell in range(len(w.cells) if fresh else 0):
-        _refresh(w, cell)
+    counts, tallies, totals = w.counts, ledger.counts, ledger.totals
+    if fresh:
+        for place in range(counts[FAULTS]):
+            w.aims[w.faults[place], PLACE] = -1
+        counts[FAULTS] = 0
+        for place in range(counts[LIVE]):
+            _refresh(ledger, c, w, w.live[place])
     end = counts[STEP] + steps
-    while counts[STEP] < end and w.totals[BEST_COST] > goal:
+    while counts[STEP] < end and (tallies[book.KEPT_BREACHES] or totals[book.KEPT_COST] > goal):
         counts[STEP] += 1
-        slot, focus = _pick(w)
-        part = -1
+        slot, family, focus, wanted = _pick(g, ledger, w)
         if slot >= 0:
-            part = g.kinds[slots[slot, KIND], PART]
-            _apply(w, slot, -1)
-            counts[SHIFTS] -= 1
-            last = counts[SHIFTS]
-            for column in range(WORD + slots[last, LENGTH]):
-                if column != DIRTY:
-                    slots[slot, column] = slots[last, column]
-            w.slot_costs[slot] = w.slot_costs[last]
-            _mark(w, slot)
-        filled = counts[SHIFTS] < len(slots) and _fill(g, s, w, part, focus)
+            _refresh_entries(ledger, c, w, take(ledger, slot))
+        cost = np.inf
+        if tallies[book.SHIFTS] < len(ledger.slots):
+            cost = _choose(g, s, ledger, c, w, family, focus, wanted)
         if slot < 0:
-            counts[GROWING] = min(counts[GROWING] + 2, 8) if filled else counts[GROWING] // 2
-        if filled:
-            _apply(w, counts[SHIFTS], 1)
-            counts[SHIFTS] += 1
-        if not counts[BREACHES] and w.totals[COST] < w.totals[BEST_COST] - 1e-9:
-            _keep(w)
-        pace = max(counts[SHIFTS] // _TYPICAL_SHIFTS, 1)
+            counts[GROWING] = min(counts[GROWING] + 2, 8) if cost < np.inf else counts[GROWING] // 2
+        if cost < np.inf:
+            w.chosen[book.STAMP] = counts[STEP] & 0x3FFFFFFF
+            _refresh_entries(ledger, c, w, put(ledger, w.chosen, cost))
+        mended = tallies[book.KEPT_BREACHES] - tallies[book.BREACHES]
+        saved = totals[book.KEPT_COST] - (totals[book.COST] + totals[book.LOST])
+        if mended > 0 or (mended == 0 and saved > -1e-11):
+            keep(ledger)
+        pace = max((tallies[book.SHIFTS] - counts[FIXED]) // _TYPICAL_SHIFTS, 1)
         if not counts[STEP] % pace:
-            _reweigh(w, not counts[STEP] % (32 * pace))
+            _reweigh(ledger, c, w, not counts[STEP] % (32 * pace))
 
 
 @inner
@@ -97,184 +94,199 @@ def _random(w: Walk, below: int) -> int:
 
 
 @inner
-def _refresh(w: Walk, cell: int) -> None:
-    """Bring the cell's price and its place among the faults up to date."""
-    cells, people = w.cells, w.cells[cell, PEOPLE]
-    band = (people >= cells[cell, LOW]) + (people >= cells[cell, HIGH])
-    price = w.bands[cell, band, 0] + w.bands[cell, band, 1] * w.bands[cell, band, 2]
-    price += w.knobs[NOISE] * (_random(w, 1 << 20) / (1 << 20) - 0.5)
-    activity = np.uint32(cell) // np.uint32(w.periods)
-    t = cell - activity * w.periods
-    w.prices[activity, t] = price
-    if t + w.periods < w.prices.shape[1]:
-        w.prices[activity, t + w.periods] = price
-    faulty = not cells[cell, LOW] <= people <= cells[cell, HIGH]
-    if faulty and cells[cell, PLACE] < 0:
-        cells[cell, PLACE] = w.counts[FAULTS]
-        w.faults[w.counts[FAULTS]] = cell
-        w.counts[FAULTS] += 1
-    elif not faulty and cells[cell, PLACE] >= 0:
-        w.counts[FAULTS] -= 1
-        moved = w.faults[w.counts[FAULTS]]
-        w.faults[cells[cell, PLACE]] = moved
-        cells[moved, PLACE] = cells[cell, PLACE]
-        cells[cell, PLACE] = -1
+def _toll(ledger: Ledger, w: Walk, row: int, amount: int) -> float:
+    """The price of adding an amount to a row that is no cell."""
+    old = ledger.sides[row, book.HELD]
+    new, least, most = old + amount, ledger.sides[row, book.LEAST], ledger.sides[row, book.MOST]
+    short, over = max(least - new, 0) - max(least - old, 0), max(new - most, 0) - max(old - most, 0)
+    toll = change(ledger, row, old, new) + w.centres[row] * (short + over)
+    return toll + w.gains[row, 0] * (w.weights[row, 0] * short + w.weights[row, 1] * over)
 
 
 @inner
-def _apply(w: Walk, slot: int, sign: int) -> None:
-    """Count a slot's shift in (`sign` 1) or out (-1)."""
-    slots, counts = w.slots, w.counts
-    w.totals[COST] += sign * w.slot_costs[slot]
-    for place in range(slots[slot, LENGTH]):
-        symbol, t = slots[slot, WORD + place], slots[slot, START] + place
-        if symbol < w.activities:
-            cell = symbol * w.periods + (t if t < w.periods else t - w.periods)
-            others = w.cells[cell, PEOPLE] + min(sign, 0)
-            w.cells[cell, PEOPLE] += sign
-            w.totals[COST] += sign * w.slopes[cell, np.int64(others >= w.cells[cell, DEMAND])]
-            past = np.int64(others >= w.cells[cell, MOST]) - np.int64(others < w.cells[cell, LEAST])
-            counts[BREACHES] += sign * past
-            _refresh(w, cell)
-    for limit in range(len(w.limits)):
-        if w.members[slots[slot, KIND], limit]:
-            counts[BREACHES] -= sign * (w.limits[limit, 2] + min(sign, 0) < w.limits[limit, 0])
-            w.limits[limit, 2] += sign
+def _refresh(ledger: Ledger, c: Charges, w: Walk, row: int) -> None:
+    """Bring the row's price and its place among the faults up to date."""
+    aims, side, knobs = w.aims, ledger.sides[row], w.knobs
+    value = side[book.HELD]
+    if row < ledger.activities * ledger.periods:
+        away = (value >= aims[row, LOW]) + (value >= aims[row, HIGH]) - 1
+        price = change(ledger, row, value, value + 1) - w.centres[row]
+        price = (
+            -np.inf if value < side[book.LEAST] else np.inf if value >= side[book.MOST] else price
+        )
+        price = knobs[DAMPING] * min(max(price, -knobs[CAP]), knobs[CAP])
+        if away:
+            end = np.int64(away > 0)
+            price = away * abs(price) if knobs[LOYAL] else price
+            price += away * w.gains[row, end] * w.weights[row, end]
+        price += w.centres[row] + knobs[NOISE] * (_random(w, 1 << 20) / (1 << 20) - 0.5)
+        activity = np.uint32(row) // np.uint32(ledger.periods)
+        for t in range(row - activity * ledger.periods, c.cells.shape[1], ledger.periods):
+            c.cells[activity, t] = price
+    elif side[book.PLAIN]:
+        is_full = side[book.RISING] and not side[book.ON_WORK] and value >= side[book.MOST]
+        c.slopes[row, 0] = np.inf if is_full else _toll(ledger, w, row, 1)
+        c.slopes[row, 1] = _toll(ledger, w, row, -1)
+    faulty = not aims[row, LOW] <= value <= aims[row, HIGH]
+    if faulty and aims[row, PLACE] < 0:
+        aims[row, PLACE] = w.counts[FAULTS]
+        w.faults[w.counts[FAULTS]] = row
+        w.counts[FAULTS] += 1
+    elif not faulty and aims[row, PLACE] >= 0:
+        w.counts[FAULTS] -= 1
+        moved = w.faults[w.counts[FAULTS]]
+        w.faults[aims[row, PLACE]] = moved
+        aims[moved, PLACE] = aims[row, PLACE]
+        aims[row, PLACE] = -1
 
 
-@inlined
-def _pick(w: Walk) -> tuple[int, int]:
-    """A slot to empty (-1 for none), mostly one near a fault, and the period to look round."""
-    shifts, slots = w.counts[SHIFTS], w.slots
-    activity, t, crowded = -1, _random(w, w.periods), False
+@inner
+def _refresh_entries(ledger: Ledger, c: Charges, w: Walk, count: int) -> None:
+    for entry in range(count):
+        if ledger.entries[entry, 0] < ledger.lasting:
+            _refresh(ledger, c, w, ledger.entries[entry, 0])
+
+
+@inner
+def _pick(g: Layout, ledger: Ledger, w: Walk) -> tuple[int, int, int, int]:
+    """A slot to empty, mostly one near a fault; the family to fill from; the period to look
+    round; and a cell that lacks people. All but the period may be -1."""
+    slots, fixed, periods = ledger.slots, w.counts[FIXED], ledger.periods
+    loose, t = ledger.counts[book.SHIFTS] - fixed, w.moments[_random(w, w.counts[MOMENTS])]
+    activity = owner = wanted = -1
+    is_near = crowded = False
     if w.counts[FAULTS] and _random(w, 10):
-        cell = w.faults[_random(w, w.counts[FAULTS])]
-        activity, t = cell // w.periods, cell % w.periods
-        crowded = w.cells[cell, PEOPLE] > w.cells[cell, HIGH]
+        row = w.faults[_random(w, w.counts[FAULTS])]
+        is_near, crowded = True, ledger.sides[row, book.HELD] > w.aims[row, HIGH]
+        if row < ledger.activities * periods:
+            activity, t, wanted = row // periods, row % periods, -1 if crowded else row
+        else:
+            owner, first, last = w.scopes[row, OWNER], w.scopes[row, FIRST], w.scopes[row, LAST]
+            t = t if first <= t < last else first + _random(w, last - first)
+            is_near = last - first < periods
     # Shifts are added the more often, the more of the latest attempts have succeeded.
-    chances = 2 * w.counts[GROWING] if w.counts[FAULTS] > 4 * shifts else 0
-    if shifts < len(slots) and (not shifts or _random(w, 24) < 2 + chances):
-        return -1, t
-    on_the_cell = crowded and _random(w, 10) < 7
-    resting = w.counts[STEP] - min(shifts // 3, 8)
+    chances = 2 * w.counts[GROWING] if w.counts[FAULTS] > 4 * loose else 0
+    if owner >= 0 and not crowded:
+        chances = 8
+    if not loose or _random(w, 24) < 2 + chances:
+        return -1, owner, t, wanted
+    on_the_cell = crowded and activity >= 0 and _random(w, 10) < 7
+    now, margin = w.counts[STEP] & 0x3FFFFFFF, g.reach // 8
     slot = -1
-    for _ in range(2 * shifts):
-        slot = _random(w, shifts)
-        if slots[slot, MOVED] >= resting:
+    for _ in range(2 * loose):
+        slot = fixed + _random(w, loose)
+        since = t - slots[slot, book.START]
+        if since < -margin and ledger.cyclic:
+            since += periods
+        if is_near and not -margin <= since <= slots[slot, book.LENGTH] + margin:
             continue
-        since = t - slots[slot, START]
-        if since < -w.reach // 8 and w.prices.shape[1] > w.periods + 1:
-            since += w.periods
-        if on_the_cell:
-            if 0 <= since < slots[slot, LENGTH] and slots[slot, WORD + since] == activity:
-                break
-        elif activity < 0 or -w.reach // 8 <= since <= slots[slot, LENGTH] + w.reach // 8:
+        if 0 <= now - slots[slot, book.STAMP] <= min(loose // 3, 8):
+            continue
+        if owner >= 0 and ledger.family_of[slots[slot, book.KIND]] != owner:
+            continue
+        if not on_the_cell:
             break
-    return slot, t if slot < 0 else slots[slot, START] + slots[slot, LENGTH] // 2
+        if 0 <= since < slots[slot, book.LENGTH] and slots[slot, book.WORD + since] == activity:
+            break
+    middle = slots[slot, book.START] + slots[slot, book.LENGTH] // 2
+    return slot, ledger.family_of[slots[slot, book.KIND]], middle, wanted
 
 
-@inlined
-def _fill(g: Layout, s: Scratch, w: Walk, own_part: int, focus: int) -> bool:
-    """Spell the best shift into the first free slot, if any is worth adding.
+@inner
+def _choose(
+    g: Layout, s: Scratch, ledger: Ledger, c: Charges, w: Walk, own: int, focus: int, wanted: int
+) -> float:
+    """Put the best shift into `chosen` and return its cost, or infinity if none is worth adding.
 
-    It looks in the part that just lost a shift, and in one other that has room.
+    It looks in one family, and then at a rival: another that has room, or the same on another day.
     """
-    kinds, slot = len(g.kinds), w.counts[SHIFTS]
-    other, chances = -1, 0
-    for kind in range(kinds):
-        w.extras[kind] = 0.0
-        for limit in range(len(w.limits)):
-            if w.members[kind, limit]:
-                if w.limits[limit, 2] >= w.limits[limit, 1]:
-                    w.extras[kind] = np.inf
-                elif w.limits[limit, 2] < w.limits[limit, 0]:
-                    w.extras[kind] -= w.knobs[BONUS]
-        if w.extras[kind] < np.inf and g.kinds[kind, PART] != own_part:
-            chances += 1
-            if not _random(w, chances):
-                other = g.kinds[kind, PART]
-    best, allowed, ran_out = 0.0, _LEAST_BUDGET + w.counts[BUDGET], False
-    for side in range(2):
-        part = other if side else own_part
-        first, last = w.prices.shape[1], -1
-        for kind in range(kinds):
-            if g.kinds[kind, PART] == part:
-                first = min(first, g.kinds[kind, FIRST_START])
-                last = max(last, g.kinds[kind, LAST_START])
-        if last < first:
-            continue
-        origin = max(min(focus - (w.reach + g.window) // 2, last + 1 - g.window), first)
-        end = min(origin + g.window, last + 1)
-        sweep(g, s, part, w.prices, origin, end)
-        budget = allowed
-        while budget > 0:
-            chosen, at, least = -1, 0, best
-            for kind in range(kinds):
-                if g.kinds[kind, PART] == part:
-                    row = g.kinds[kind, ROOT] * g.stride
-                    for t in range(end - origin):
-                        if s.values[row + t] + w.extras[kind] < least:
-                            chosen, at, least = kind, t, s.values[row + t] + w.extras[kind]
-            if chosen < 0:
+    best, paid, allowed = 0.0, np.inf, _LEAST_BUDGET + w.counts[BUDGET]
+    c.counts[charging.RAN_OUT], families = 0, len(ledger.families)
+    has_contract = own >= 0 and ledger.families[own, book.GROUP] >= 0
+    has_rival = own < 0 or _random(w, 1000) < 1000 * w.knobs[RIVALRY]
+    for attempt in range(own < 0, 1 + _TRIES_FOR_A_RIVAL * has_rival):
+        family, at = own, focus
+        if attempt == 1 and has_contract and not _random(w, 3):
+            at = w.moments[_random(w, w.counts[MOMENTS])] + g.reach // 2
+        elif attempt:
+            if families == 1 and own >= 0:
                 break
-            share = min(budget, allowed // 2)
-            value, forced, left = search(g, s, chosen, at, best - w.extras[chosen], share)
-            budget, ran_out = budget - share + left, ran_out or not left
-            if forced >= 0:
-                best = value + w.extras[chosen]
-                start, length, w.slot_costs[slot] = trace(g, s, chosen, at, forced)
-                w.slots[slot, KIND], w.slots[slot, MOVED] = chosen, w.counts[STEP]
-                w.slots[slot, START], w.slots[slot, LENGTH] = start, length
-                for place in range(length):
-                    w.slots[slot, WORD + place] = s.word[place]
-                _mark(w, slot)
-                if best <= least + 1e-9:
-                    break
-            s.values[g.kinds[chosen, ROOT] * g.stride + at] = np.inf
+            family = (own + 1 + _random(w, families - (own >= 0))) % families
+            cells = g.cell_cost[ledger.families[family, book.PART]]
+            if wanted >= 0 and cells[wanted // ledger.periods, wanted % ledger.periods] == np.inf:
+                continue
+        value, cost = _best_in_family(g, s, ledger, c, w, family, at, best, allowed // 2)
+        if value < best:
+            best, paid = value, cost
+        if attempt and value < np.inf:
+            break
     # The budget settles where about one search in thirty finds nothing for want of it.
-    if ran_out and best == 0.0 and own_part >= 0:
+    if c.counts[charging.RAN_OUT] and best == 0.0 and own >= 0:
         w.counts[BUDGET] = min(w.counts[BUDGET] + allowed // 2, _MOST_BUDGET)
     else:
         w.counts[BUDGET] = max(w.counts[BUDGET] - allowed // 60, 0)
-    return best < 0.0
+    return paid
 
 
 @inner
-def _mark(w: Walk, slot: int) -> None:
-    if not w.slots[slot, DIRTY]:
-        w.slots[slot, DIRTY] = 1
-        w.dirtied[w.counts[DIRTIED]] = slot
-        w.counts[DIRTIED] += 1
+def _best_in_family(
+    g: Layout,
+    s: Scratch,
+    ledger: Ledger,
+    c: Charges,
+    w: Walk,
+    family: int,
+    focus: int,
+    cutoff: float,
+    budget: int,
+) -> tuple[float, float]:
+    """The value and cost of a shift below the cutoff, which goes into `chosen`. Without one the
+    value is the cutoff, or infinity if the family has no room round the focus."""
+    own, span = ledger.families[family], w.counts[SPAN]
+    kinds, first, last = own[book.END_KIND] - own[book.FIRST_KIND], ledger.periods, -1
+    for place in range(own[book.FIRST_KIND], own[book.END_KIND]):
+        first = min(first, g.kinds[ledger.family_kinds[place], FIRST_START])
+        last = max(last, g.kinds[ledger.family_kinds[place], LAST_START])
+    origin = max(min(focus - (g.reach + span) // 2, last + 1 - span), first)
+    best, paid, c.counts[charging.REFUSED] = cutoff, 0.0, -1
+    for _ in range(_TRIES_AFTER_REFUSALS):
+        if not open_starts(g, ledger, c, family, origin, min(origin + span, last + 1)):
+            return np.inf, paid
+        low, high = c.counts[charging.ORIGIN], c.counts[charging.END]
+        for place in range(own[book.FIRST_KIND], own[book.END_KIND]):
+            root = g.kinds[ledger.family_kinds[place], ROOT]
+            for arc in range(g.first[root], g.first[root + 1]):
+                s.cost[arc] = g.cost[arc]
+                for number in range(c.counts[charging.ON_TOTALS]):
+                    row = ledger.terms[c.on_totals[number], book.ROW]
+                    s.cost[arc] += _toll(ledger, w, row, g.work[arc])
+        for place in range(kinds):
+            if not place or c.counts[charging.MIXED]:
+                sweep_family(
+                    g, s, ledger, c, family, ledger.family_kinds[own[book.FIRST_KIND] + place]
+                )
+                c.counts[charging.REFUSED] = -1
+                w.counts[SWEPT] += g.sweep_efforts[own[book.PART]] * (16 + high - low)
+            value, cost, _ = cheapest_shift(g, s, ledger, c, family, place, low, high, best, budget)
+            if value < best:
+                best, paid = value, cost
+                copy_record(c.found, w.chosen)
+        if c.counts[charging.REFUSED] < 0 or best < cutoff:
+            break
+    return best, paid
 
 
-@inlined
-def _keep(w: Walk) -> None:
-    for place in range(w.counts[DIRTIED]):
-        slot = w.dirtied[place]
-        w.slots[slot, DIRTY] = 0
-        w.best_costs[slot] = w.slot_costs[slot]
-        for column in range(WORD + w.slots[slot, LENGTH]):
-            w.best_slots[slot, column] = w.slots[slot, column]
-    w.counts[DIRTIED], w.counts[BEST_SHIFTS] = 0, w.counts[SHIFTS]
-    w.totals[BEST_COST] = w.totals[COST]
-
-
-@inlined
-def _reweigh(w: Walk, fade: bool) -> None:
+@inner
+def _reweigh(ledger: Ledger, c: Charges, w: Walk, fade: bool) -> None:
     for place in range(w.counts[FAULTS]):
-        cell = w.faults[place]
-        w.bands[cell, 0 if w.cells[cell, PEOPLE] < w.cells[cell, LOW] else 2, 2] += w.knobs[GROWTH]
-        _refresh(w, cell)
-    if fade:
-        # The cost is summed afresh, since huge shortage costs make its rounding errors drift.
-        cost = w.knobs[AT_DEMAND]
-        for slot in range(w.counts[SHIFTS]):
-            cost += w.slot_costs[slot]
-        for cell in range(len(w.cells)):
-            excess = w.cells[cell, PEOPLE] - w.cells[cell, DEMAND]
-            cost += excess * w.slopes[cell, np.int64(excess >= 0)]
-            if w.cells[cell, MOST]:
-                w.bands[cell, 0, 2] *= 1.0 - w.knobs[DECAY]
-                w.bands[cell, 2, 2] *= 1.0 - w.knobs[DECAY]
-                _refresh(w, cell)
-        w.totals[COST] = cost
+        row = w.faults[place]
+        w.weights[row, np.int64(ledger.sides[row, book.HELD] > w.aims[row, HIGH])] += w.knobs[
+            GROWTH
+        ]
+        _refresh(ledger, c, w, row)
+    for place in range(w.counts[LIVE] if fade else 0):
+        row = w.live[place]
+        if row < ledger.activities * ledger.periods or w.weights[row, 0] or w.weights[row, 1]:
+            w.weights[row, 0] *= 1.0 - w.knobs[DECAY]
+            w.weights[row, 1] *= 1.0 - w.knobs[DECAY]
+            _refresh(ledger, c, w, row)

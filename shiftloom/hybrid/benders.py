@@ -9,7 +9,7 @@ from ..mip.master import Flow, Master
 from ..mip.model import Cut, ModelBuilder
 from ..pricing.layout import Floats
 from ..pricing.pricer import Pricer
-from ..rules.compiled import Row
+from ..rules.compiled import Column
 from ..search.run import Run
 
 _MOST_ROUNDS = 300
@@ -33,7 +33,7 @@ class Separator:
         above, below = (builder.add_columns(len(flow.cells), self._penalty) for _ in range(2))
         builder.add_rows([(1.0, above), (-1.0, below)], 0, 0)
         self._program = LinearProgram(builder.build(), run.remaining)
-        self._seen: set[Row] = set()
+        self._seen: set[Column] = set()
 
     def cut(self, x: Floats) -> Cut | None:
         """A cut that `x` breaks, or None if none is found."""
@@ -55,7 +55,7 @@ class Separator:
             floor = min(float(priced.floors[self._kind]), self._penalty)
             if (violation := duals @ usage + floor * count - paid) > best_violation:
                 best, best_violation = (duals, floor), violation
-            fresh = [row for row in priced.rows if row not in self._seen]
+            fresh = [row for row in priced.columns if row not in self._seen]
             if not fresh or self._run.stopped():
                 break
             self._seen.update(fresh)

@@ -4,32 +4,42 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..cpcheck.checker import Checker
+from ..formulation.rows import Formulation
 from ..mip.engine import Hooks
-from ..mip.master import Master
+from ..mip.master import Master, master_size
 from ..mip.running import engine_for, record_size, settings_for
+from ..model.errors import TooLargeError
+from ..model.limits import MOST_NETWORK_ARCS
 from ..pricing.layout import Floats
 from ..pricing.pricer import Pricer
 from ..search.run import Run
-from .referee import Referee, Repair
+from .referee import Deliver, Referee, Repair
 
 
 def branch_and_check(
     run: Run,
     pricer: Pricer,
+    formulation: Formulation,
     repair: Repair,
+    deliver: Deliver,
     at_node: Callable[[], None],
     nodes: int | None,
     seconds: float,
 ) -> None:
     """Search the schedules that would beat the best one by more than the gap."""
-    compiled, options = run.compiled, run.options
+    compiled, options = formulation.compiled, run.options
+    if master_size(compiled) > MOST_NETWORK_ARCS:
+        raise TooLargeError("the master would have too many columns")
     run.phase = "branch and check"
     cutoff = run.target()
     languages = [kind.description.partial for kind in compiled.kinds]
     with run.timed("master"):
-        master = Master(compiled, languages, options.uses("span-rows"), cutoff)
+        master = Master(
+            compiled, languages, options.uses("span-rows"), cutoff, formulation.all_side_rows()
+        )
         record_size(run, master.model)
-        referee = Referee(run, master, Checker(run, languages), pricer, repair, shortcuts=True)
+        hand_out = (formulation.grouping, deliver) if compiled.groups else (None, None)
+        referee = Referee(run, master, Checker(run, languages), pricer, repair, True, *hand_out)
 
         def suggest() -> Floats | None:
             at_node()

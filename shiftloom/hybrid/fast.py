@@ -1,8 +1,11 @@
 """The default method: cheap steps first, and each only if the gap is still open."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
 
+from ..mip.master import master_size
 from ..model.errors import UnsupportedError
 from ..search.refusal import refusing, require_lazy_constraints
 from ..search.run import Run
@@ -15,15 +18,26 @@ _AT_THE_ROOT, _PER_NODE = 3, 1 / 800
 
 
 def solve_hybrid(run: Run) -> None:
-    require_lazy_constraints("hybrid", run.options.engine)
-    with refusing("hybrid", run.compiled), Team(run) as team:
+    solve_with(run)
+
+
+def solve_with(run: Run, without: Sequence[str] = ()) -> None:
+    method = str(run.options.method)
+    if not run.compiled.linked:
+        require_lazy_constraints(method, run.options.engine)
+    elif run.options.engine == "highs":  # which cannot run the master
+        run.options = replace(run.options, engine="auto")
+    with refusing(method, run.compiled), Team(run, without) as team:
         team.open()
-        if not run.stopped():
+        while not run.stopped():
             _prove(run, team)
+            if not team.failed:
+                break
 
 
 def _prove(run: Run, team: Team) -> None:
-    prover = Prover(run, team.pricer, team.hints)
+    """Ends early if a group must be split."""
+    prover = team.prover()
     if run.options.uses("column-generation"):
         team.alongside(prover.root())
         if run.options.uses("tree"):
@@ -38,19 +52,15 @@ def _take_turns(run: Run, team: Team, prover: Prover) -> None:
     for turn in count():
         effort, begun = _FIRST_TURN * 2**turn, run.elapsed()
         team.alongside(prover.branch(effort))
-        if run.stopped() or prover.exhausted:
+        if run.stopped() or prover.exhausted or team.failed:
             return
         # Nodes can be far dearer than estimated, but one thread must not go by the clock.
         seconds = run.elapsed() - begun if run.options.threads > 1 else math.inf
         try:
-            if has_master and _AT_THE_ROOT * (square := _master_size(run) ** 2) < effort:
+            if (
+                has_master
+                and _AT_THE_ROOT * (square := master_size(team.formulation.compiled) ** 2) < effort
+            ):
                 team.branch_and_check(int(effort / (_PER_NODE * square)), seconds)
         except UnsupportedError:  # too large for the limits or the licence; the tree goes on
             has_master = False
-
-
-def _master_size(run: Run) -> int:
-    """About how many columns the master has."""
-    compiled = run.compiled
-    arcs = sum(kind.description.partial.graph.size for kind in compiled.kinds)
-    return int(arcs * compiled.width * (compiled.cover.most > 0).mean() / 3) + 1

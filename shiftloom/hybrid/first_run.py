@@ -10,10 +10,10 @@ from typing import Any
 
 from ..colgen.descent import descend
 from ..colgen.relaxation import Relaxation
-from ..heuristics.local_search import LocalSearch
+from ..formulation.draft import Draft
 from ..heuristics.walk import walk
+from ..heuristics.workshop import Shared, Workshop
 from ..native.compile_clock import COMPILING
-from ..pricing.pricer import Pricer
 
 _PROGRAM = (
     "import pickle, sys; sys.path[:] = sys.argv[1:]; "
@@ -22,7 +22,7 @@ _PROGRAM = (
 _MOST_SECONDS = 60
 
 
-def compile_side_by_side(pricer: Pricer) -> None:
+def compile_side_by_side(shared: Shared) -> None:
     """The other process leaves its kernel in the cache. If it fails, this one compiles that too."""
     kernels: list[Any] = [walk, descend]
     # The small kernels are used earlier, so they have shown whether the cache is empty.
@@ -30,11 +30,11 @@ def compile_side_by_side(pricer: Pricer) -> None:
     # In a frozen or embedding program, the executable is that program.
     if not is_first or not Path(sys.executable or "").name.lower().startswith("python"):
         return
-    types = LocalSearch(pricer, 0).kernel_types()
+    types = Workshop(shared, 0).walker.kernel_types()
     other = threading.Thread(target=_compile_elsewhere, args=(types,), daemon=True)
     with COMPILING.counting():
         other.start()
-        Relaxation(pricer).advance(0)
+        Relaxation(shared.pricer, Draft(shared.groups)).advance(0)
         other.join()
 
 

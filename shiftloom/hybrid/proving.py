@@ -1,32 +1,45 @@
 """The steps of a proof by column generation."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..colgen.region import Region
-from ..colgen.relaxation import Relaxation
-from ..colgen.tree import Tree
+from ..colgen.nodes import BranchAndPrice, cut
+from ..colgen.relaxation import Multipliers, Relaxation
+from ..formulation.draft import Draft
+from ..formulation.rows import Formulation
 from ..heuristics.dive import dive
-from ..heuristics.hints import Hints
-from ..pricing.pricer import Pricer
-from ..search.run import ABSOLUTE_GAP, Run
+from ..heuristics.workshop import Shared
+from ..model.result import gap_tolerance
+from ..rules.compiled import Column
 
 _STRIDE = 10
 _CHEAP_NODE = 8_000  # in rough microseconds
 _MOST_ROOT_ROUNDS = 3_000
+_MOST_SEARCH = 20.0  # for each step of the proof
 
 Steps = Iterator[tuple[float, float]]  # the effort just spent, and the search that should match it
 
 
 class Prover:
-    def __init__(self, run: Run, pricer: Pricer, hints: Hints) -> None:
-        self._run, self._hints = run, hints
-        self._relaxation = Relaxation(pricer)
+    """`deliver` takes an integer solution of the formulation, with its cost."""
+
+    def __init__(
+        self,
+        shared: Shared,
+        formulation: Formulation,
+        deliver: Callable[[list[Column], float], object],
+    ) -> None:
+        self._run, self._hints, self._deliver = shared.run, shared.hints, deliver
+        self._relaxation = Relaxation(shared.pricer, Draft(formulation))
         self._growth: Iterator[None] | None = None
-        self.exhausted, self._root_effort = False, 0.0
-        self._random = np.random.default_rng(run.options.seed)
+        self.exhausted, self._root_effort, self._nodes_before = (
+            False,
+            0.0,
+            shared.run.stats["nodes"],
+        )
+        self._random = np.random.default_rng(shared.run.options.seed)
 
     def root(self) -> Steps:
         self._run.phase = "column generation"
@@ -42,38 +55,60 @@ class Prover:
         """How much searching a step of the proof should be matched with. A tree with dear nodes
         will not get far, so better schedules are then the likelier way to close the gap."""
         if self._growth is None:
-            return 1.0
-        per_node = (self._relaxation.effort - self._root_effort) / max(self._run.stats["nodes"], 1)
-        return min(max(per_node / _CHEAP_NODE, 0.5), 6.0)
+            # Once the LP is nearly solved, the gap lies in the schedule.
+            run, relaxation = self._run, self._relaxation
+            unproved = abs(relaxation.estimate - run.bound) + 1e-9
+            is_rough = self._hints.root is None or run.cost == math.inf
+            return (
+                1.0 if is_rough else min(max(0.2 * (run.target() - run.bound) / unproved, 1.0), 6.0)
+            )
+        nodes = self._run.stats["nodes"] - self._nodes_before
+        per_node = (self._relaxation.effort - self._root_effort) / max(nodes, 1)
+        return min(max(per_node / _CHEAP_NODE, 0.5), _MOST_SEARCH)
 
     def _solve_root(self) -> Iterator[None]:
-        run, relaxation = self._run, self._relaxation
-        relaxation.enter(Region.whole(run.compiled), run.cost)
-        for _ in range(0, _MOST_ROOT_ROUNDS, _STRIDE):
+        run, relaxation, coarser = self._run, self._relaxation, self._hints.root
+        multipliers = None
+        if coarser is not None:
+            own = np.zeros(relaxation.formulation.size)
+            own[relaxation.formulation.row_of_person_row] = coarser.for_people().own
+            multipliers = Multipliers(own, {})
+        relaxation.enter(ceiling=run.cost, multipliers=multipliers)
+        for stride in range(_MOST_ROOT_ROUNDS // _STRIDE):
             relaxation.advance(_STRIDE, run.target())
             run.raise_bound(relaxation.bound)
-            if relaxation.imbalance < 0.2:
+            imbalance, estimate = relaxation.imbalance, relaxation.estimate
+            is_close = estimate - relaxation.bound < 0.01 * abs(estimate) and stride > 3
+            if imbalance < 0.2 or is_close:
                 self._hints.note_root(relaxation)
+            added = (
+                cut(run, relaxation, max(0.03, imbalance / 2)) if imbalance < 2 or is_close else 0
+            )
             yield
-            close = max(0.05 * run.options.gap * abs(run.bound), ABSOLUTE_GAP / 10)
+            close = max(0.05 * run.options.gap * abs(run.bound), gap_tolerance(0.0) / 10)
             if (
-                relaxation.imbalance < 0.01
-                and relaxation.estimate - max(relaxation.bound, run.bound) < close
+                not added
+                and imbalance < 0.01
+                and estimate - max(relaxation.bound, run.bound) < close
             ):
                 break
             if relaxation.bound > run.dearest:
                 break
+        self._hints.note_root(relaxation)
         self._root_effort = relaxation.effort
 
     def _grow(self) -> Iterator[None]:
-        yield from Tree(self._run, self._relaxation, self._hints.note_node, self._dive).grow()
+        nodes = BranchAndPrice(self._run, self._relaxation, self._hints.note_node, self._dive)
+        yield from nodes.tree.grow()
         self.exhausted = True
 
     def _dive(self) -> Iterator[None]:
-        run = self._run
-        rows = yield from dive(self._relaxation, self._random, give_up_above=run.cost)
-        if rows is not None and all(run.compiled.accepts(row) for row in rows):
-            run.offer(rows, "tree")
+        run, draft = self._run, self._relaxation.draft
+        finished = yield from dive(self._relaxation, self._random, give_up_above=run.cost)
+        columns, cost, is_whole = draft.columns(), draft.cost, finished and not draft.breaches
+        draft.load(())
+        if is_whole and cost < run.cost and all(map(run.compiled.accepts, columns)):
+            self._deliver(columns, cost)
 
     def _metered(self, steps: Iterator[None], effort: float) -> Steps:
         relaxation = self._relaxation

@@ -6,16 +6,18 @@ from hashlib import blake2b
 import numpy as np
 
 from ..cpcheck.checker import Answer, Checker
+from ..formulation.grouping import Grouping
 from ..mip.engine import Verdict
 from ..mip.master import Flow, Master
 from ..pricing.layout import Floats
 from ..pricing.pricer import Pricer
-from ..rules.compiled import Row
+from ..rules.compiled import Column
 from ..search.events import CandidateEvent
 from ..search.run import Run
 from .benders import Separator
 
-Repair = Callable[[Sequence[Row]], Sequence[Row] | None]
+Repair = Callable[[Sequence[Column]], Sequence[Column] | None]
+Deliver = Callable[[Sequence[Column], float, str], bool]  # an aggregate, its cost and its source
 
 _FIRST_EFFORT = 0.5
 
@@ -25,6 +27,9 @@ class Referee:
 
     With `shortcuts`, the checker is spared where peeling the flow happens to give legal shifts,
     or where a Benders cut already shows that none exist.
+
+    In a roster, `deliver` must then hand the shifts out. Another split of the same candidate might
+    pass where this one fails, so a failure cuts nothing off: it ends the search, for finer groups.
     """
 
     def __init__(
@@ -35,12 +40,15 @@ class Referee:
         pricer: Pricer,
         repair: Repair,
         shortcuts: bool,
+        grouping: Grouping | None = None,
+        deliver: Deliver | None = None,
     ) -> None:
+        self._grouping, self._deliver = grouping, deliver
         self._run, self._master, self._checker, self._pricer = run, master, checker, pricer
         self._repair, self._shortcuts = repair, shortcuts
         self._separators: dict[Flow, Separator] = {}
         self._verdicts: dict[bytes, Verdict] = {}
-        self._handed_in: Sequence[Row] | None = None
+        self._handed_in: Sequence[Column] | None = None
         self._best_accepted = np.inf
 
     def check(self, x: Floats) -> Verdict:
@@ -53,35 +61,42 @@ class Referee:
     def suggest(self) -> Floats | None:
         """The run's best schedule as a solution of the master, if the engine lacks it."""
         with self._run.lock:
-            rows, cost = self._run.rows, self._run.cost
-        if rows is None or rows is self._handed_in or cost >= self._best_accepted - 1e-7:
+            columns, cost = self._run.columns, self._run.cost
+        if columns is None or columns is self._handed_in or cost >= self._best_accepted - 1e-7:
             return None
-        self._handed_in, x = rows, self._master.solution(rows)
+        self._handed_in = columns
+        x = self._master.solution(self._grouping.aggregate(columns) if self._grouping else columns)
         if x is not None:
             self._verdicts[_fingerprint(x)] = Verdict()
         return x
 
-    def salvage(self, x: Floats) -> list[Row]:
+    def salvage(self, x: Floats) -> list[Column]:
         """The legal shifts among those peeled off a candidate."""
-        peeled = (row for flow in self._master.flows for row in self._master.peel(flow, x))
-        return [row for row in peeled if self._is_legal(row)]
+        peeled = (column for flow in self._master.flows for column in self._master.peel(flow, x))
+        return [column for column in peeled if self._is_legal(column)]
 
     def _judge(self, x: Floats) -> Verdict:
         run, objective = self._run, self._master.model.objective(x)
-        run.stats["candidates"] += 1
-        rows: list[Row] = []
+        columns: list[Column] = []
         faults: list[Verdict] = []
         for flow in self._master.flows:
             split, verdict = self._judge_flow(flow, x)
             if verdict.undecided:
+                run.stats["candidates"] += 1
                 run.announce(CandidateEvent, objective, "undecided", 0, None, None)
                 return verdict
-            rows += split
+            columns += split
             faults += [] if verdict.accepted else [verdict]
+        if not faults and self._deliver is not None:
+            if not self._deliver(columns, objective, "master"):
+                return Verdict(undecided=True)
+            self._best_accepted = min(self._best_accepted, objective)
+            return Verdict()
+        run.stats["candidates"] += 1
         if not faults:
             self._best_accepted = min(self._best_accepted, objective)
             run.announce(CandidateEvent, objective, "accepted", 0, None, None)
-            run.offer(rows, "master")
+            run.offer(columns, "master")
             return Verdict()
 
         cuts = [cut for verdict in faults for cut in verdict.cuts]
@@ -89,7 +104,7 @@ class Referee:
         repaired = None
         if run.options.uses("repair"):
             with run.timed("repair"):
-                repaired = self._repair(rows)
+                repaired = self._repair(columns)
         if repaired is None:
             run.announce(CandidateEvent, objective, "rejected", len(cuts), None, None)
         else:
@@ -98,10 +113,10 @@ class Referee:
             run.offer(repaired, "repair")
         return Verdict(cuts) if cuts else faults[0]
 
-    def _judge_flow(self, flow: Flow, x: Floats) -> tuple[Sequence[Row], Verdict]:
+    def _judge_flow(self, flow: Flow, x: Floats) -> tuple[Sequence[Column], Verdict]:
         """The flow's verdict, with its shifts if it splits and else the legal ones among them."""
         peeled = self._master.peel(flow, x)
-        legal = [row for row in peeled if self._is_legal(row)] if flow.relaxed else peeled
+        legal = [column for column in peeled if self._is_legal(column)] if flow.relaxed else peeled
         if not flow.relaxed or (self._shortcuts and len(legal) == len(peeled)):
             return legal, Verdict()
         if self._shortcuts and (verdict := self._cut_off(flow, x)):
@@ -111,7 +126,7 @@ class Referee:
         paid = float(flow.network.cost @ x[flow.arcs])
 
         def matches(answer: Answer) -> bool:
-            cost = sum(row.cost for row in answer.rows)
+            cost = sum(column.cost for column in answer.rows)
             return answer.verdict == "yes" and cost <= paid + 1e-7 + 1e-12 * paid
 
         answer = self._checker.split(kind, usage, _FIRST_EFFORT)
@@ -136,9 +151,9 @@ class Referee:
             cut = self._separators[flow].cut(x)
         return None if cut is None else Verdict([cut])
 
-    def _is_legal(self, row: Row) -> bool:
-        counters = self._master.languages[row.kind].counters
-        return all(c.allows(row.word) for c in counters) and self._run.compiled.accepts(row)
+    def _is_legal(self, column: Column) -> bool:
+        counters = self._master.languages[column.kind].counters
+        return all(c.allows(column.word) for c in counters) and self._run.compiled.accepts(column)
 
 
 def _fingerprint(x: Floats) -> bytes:

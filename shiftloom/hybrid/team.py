@@ -2,22 +2,27 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import Self
 
-from ..heuristics.exchange import exchange
+from ..formulation.draft import Draft
+from ..formulation.grouping import Grouping
+from ..formulation.rows import Formulation
 from ..heuristics.hints import Hints
+from ..heuristics.incumbent import Incumbent
 from ..heuristics.searcher import Searcher
+from ..heuristics.workshop import Shared, Workshop
 from ..mip.cover_rows import trivial_bound
 from ..model.errors import TooLargeError
 from ..presolve.cost_range import cost_step, dearest_schedule
 from ..pricing.pricer import Pricer
-from ..rules.compiled import Row
+from ..rules.compiled import Column
 from ..search.run import WORKER_NAME, Run
 from .first_run import compile_side_by_side
-from .proving import Steps
+from .proving import Prover, Steps
 
 
 class Team:
@@ -25,6 +30,8 @@ class Team:
 
     A single thread takes turns. Turns are measured in work done, never in time, so that a seed
     gives one result.
+
+    The proof works on `formulation`. Groups whose shifts it could not hand out are `failed`.
     """
 
     def __init__(self, run: Run, without: Sequence[str] = ()) -> None:
@@ -32,12 +39,18 @@ class Team:
         run.options = options = replace(run.options, disable=(*run.options.disable, *without))
         run.phase = "compiling the rules"
         run.raise_bound(trivial_bound(compiled))
-        self._run, self.pricer, self.hints = run, Pricer(compiled, run.stopped), Hints()
+        self._run, pricer = run, Pricer(compiled, run.stopped)
         run.cost_step, run.dearest = cost_step(compiled), dearest_schedule(compiled)
+        big_m, coarsest = options.precedence == "big-m", Grouping(compiled)
+        people = groups = Formulation(Grouping.of_singles(compiled), pricer.layout, big_m)
+        if options.uses("groups") and not coarsest.is_exact:
+            groups = Formulation(coarsest, pricer.layout, big_m)
+        self.formulation, self.failed = groups, set[int]()
+        self._shared = Shared(run, Hints(), Incumbent(run, Draft(people)), pricer, people, groups)
         searches = options.uses("local-search") or options.uses("dives")
+        self._own = Searcher(self._shared, 0) if searches else None
         if options.threads > 1 and options.uses("local-search"):
-            compile_side_by_side(self.pricer)
-        self._own = Searcher(run, self.pricer.twin(), self.hints, 0) if searches else None
+            compile_side_by_side(self._shared)
         self._done, self._errors = False, list[BaseException]()
         self._skips = self._rest = 0
         self._others = [
@@ -56,6 +69,28 @@ class Team:
             thread.join()
         if self._errors and kind is None:
             raise self._errors[0]
+        self._shared.incumbent.publish()
+
+    def prover(self) -> Prover:
+        """One on finer groups, if some have failed."""
+        if self.failed:
+            self._run.stats["refinements"] += 1
+            finer, people = self.formulation.grouping.refined(self.failed), self._shared.people
+            self.formulation = (
+                people if finer.is_exact else Formulation(finer, people.layout, people.big_m)
+            )
+            self.failed = set()
+        return Prover(self._shared, self.formulation, self.deliver)
+
+    def deliver(self, aggregate: Sequence[Column], objective: float, source: str = "tree") -> bool:
+        """Hand out an integer solution of the formulation. Returns whether that worked."""
+        shop = self._workshop
+        outcome = shop.hand_out(self.formulation.grouping, aggregate)
+        self._follow(shop.settle(outcome, objective))
+        if not shop.draft.breaches:
+            self._run.offer(shop.draft.columns(), source if outcome.verdict == "yes" else "repair")
+        self.failed.update(outcome.failed)
+        return outcome.verdict == "yes"
 
     def open(self) -> None:
         """A first schedule, whose cost narrows the LP. Often it needs no LP at all."""
@@ -65,16 +100,19 @@ class Team:
     def alongside(self, proof: Steps) -> None:
         """Follow a proof to its end, doing what the other threads leave of the matching search."""
         owed = 0.0
-        while not self._run.stopped() and (step := next(proof, None)) is not None:
+        while not (self._run.stopped() or self.failed) and (step := next(proof, None)) is not None:
             spent, wanted = step
             owed += max(wanted - spent * len(self._others), 0.0) / (1 + len(self._others))
             owed -= self._search_here(owed)
 
     def branch_and_check(self, nodes: int | None = None, seconds: float = math.inf) -> None:
-        if not self._run.stopped():
+        if not self._run.stopped() and not self.failed:
             from .branch_and_check import branch_and_check
 
-            branch_and_check(self._run, self.pricer, self._repair, self._at_node, nodes, seconds)
+            calls = self._repair, self.deliver, self._at_node
+            branch_and_check(
+                self._run, self._shared.pricer, self.formulation, *calls, nodes, seconds
+            )
 
     def finish(self) -> None:
         """Settle what is left with the master. If it is too large to build, go on searching."""
@@ -88,15 +126,26 @@ class Team:
         if not self._others:
             self._search_here(1)
 
-    def _repair(self, rows: Sequence[Row]) -> list[Row] | None:
+    def _repair(self, aggregate: Sequence[Column]) -> list[Column] | None:
         """After each repair that does not beat the best schedule, twice as many are skipped."""
-        run, self._skips = self._run, self._skips - 1
+        run, shop, self._skips = self._run, self._workshop, self._skips - 1
         if self._skips >= 0:
             return None
-        repaired = exchange(run.compiled, rows, self.pricer.best_shift, run.stopped)
-        in_vain = run.rows is not None and (not repaired or run.compiled.cost(repaired) >= run.cost)
+        self._follow(shop.complete(self.formulation.grouping, aggregate))
+        in_vain = run.columns is not None and (shop.draft.breaches or shop.draft.cost >= run.cost)
         self._skips = self._rest = 2 * self._rest + 1 if in_vain else 0
-        return repaired
+        return None if shop.draft.breaches else shop.draft.columns()
+
+    def _follow(self, steps: Iterator[None]) -> None:
+        for _ in steps:
+            if self._run.stopped():
+                self._workshop.draft.revert()
+                return
+
+    @cached_property
+    def _workshop(self) -> Workshop:
+        """For the proof's own candidates."""
+        return Workshop(self._shared, self._run.options.threads)
 
     def _search_here(self, effort: float) -> float:
         """Returns the effort spent, which may be somewhat more."""
@@ -110,7 +159,7 @@ class Team:
 
     def _search(self, seed: int) -> None:
         try:
-            searcher = Searcher(self._run, self.pricer.twin(), self.hints, seed)
+            searcher = Searcher(self._shared, seed)
             while not self._done and not self._run.stopped():
                 searcher.work()
         except BaseException as error:

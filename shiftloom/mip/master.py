@@ -1,6 +1,6 @@
 """The orbit-shrunk master: one integer flow per kind of shift, tied to demand by cover rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +9,10 @@ from scipy import sparse
 from ..model.clock import UNLIMITED
 from ..pricing.layout import Floats, Ints
 from ..pricing.network import Network, unroll
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 from ..rules.counters import Language
 from ..rules.graph import merged
+from ..rules.sums import Constraint
 from .cover_rows import CoverRows, add_limit_rows, folding
 from .model import ModelBuilder
 
@@ -33,7 +34,10 @@ class Flow:
 
 
 class Master:
-    """A relaxation of the problem, or of its part below `ceiling`."""
+    """A relaxation of the problem, or of its part below `ceiling`.
+
+    `side_rows` are those of tasks and contracts.
+    """
 
     def __init__(
         self,
@@ -41,6 +45,7 @@ class Master:
         languages: Sequence[Language],
         span_rows: bool = False,
         ceiling: float = np.inf,
+        side_rows: Iterable[Constraint] = (),
     ) -> None:
         self.compiled, self.languages = compiled, languages
         self._builder = builder = ModelBuilder(compiled.offset)
@@ -61,9 +66,10 @@ class Master:
         ]
         self._cover = CoverRows(builder, compiled, terms, ceiling)
         add_limit_rows(builder, compiled, self.counts)
+        self._add_side_rows(list(side_rows))
         self.model = builder.build()
 
-    def peel(self, flow: Flow, x: Floats) -> list[Row]:
+    def peel(self, flow: Flow, x: Floats) -> list[Column]:
         """One way to read a flow as shifts. Those of a relaxed flow may be illegal."""
         return list(flow.network.peel(x[flow.arcs], self.compiled.alphabet, flow.kinds))
 
@@ -73,7 +79,7 @@ class Master:
         used[flow.cells] = np.rint(x[flow.usage])
         return used.reshape(-1, self.compiled.width)
 
-    def solution(self, rows: Sequence[Row]) -> Floats | None:
+    def solution(self, rows: Sequence[Column]) -> Floats | None:
         """A legal schedule as a solution, or None if it lies outside this master."""
         compiled, x = self.compiled, np.zeros(self.model.columns)
         for flow in self.flows:
@@ -88,6 +94,8 @@ class Master:
                     x[self.counts[row.kind]] += 1
             x[flow.usage] = (flow.network.cells @ x[flow.arcs])[flow.cells]
         self._cover.fill(x, compiled.people(rows))
+        for slack, matrix, target in self._soft:
+            x[slack] = np.maximum(target - matrix @ x[: matrix.shape[1]], 0)
         return x if self.model.holds(x) else None
 
     def _is_relaxed(self, kind: int) -> bool:
@@ -98,8 +106,9 @@ class Master:
     def _sharing(self) -> list[tuple[int, ...]]:
         groups: dict[object, list[int]] = {}
         for number, kind in enumerate(self.compiled.kinds):
-            key = (number,) if self._is_relaxed(number) else id(kind.cell_cost)
-            groups.setdefault(key, []).append(number)
+            is_apart = self._is_relaxed(number) or self.compiled.linked
+            if kind.most or not self.compiled.linked:
+                groups.setdefault((number,) if is_apart else id(kind.cell_cost), []).append(number)
         return [tuple(kinds) for kinds in groups.values()]
 
     def _add_flow(self, kinds: tuple[int, ...]) -> Flow:
@@ -118,6 +127,46 @@ class Master:
             usage = builder.add_columns(len(cells), upper=most, priority=1)
             builder.add_rows([(by_cell[cells], arcs), (-1.0, usage)], 0, 0)
         return Flow(kinds, network, arcs, relaxed, cells, usage)
+
+    def _add_side_rows(self, rows: Sequence[Constraint]) -> None:
+        builder = self._builder
+        matrix = sparse.csr_array((len(rows), builder.columns))
+        for flow in self.flows if rows else ():
+            own = sparse.coo_array(self._weights(rows, flow.kinds[0]) @ flow.network.cells)
+            matrix += sparse.csr_array((own.data, (own.row, flow.arcs[own.col])), matrix.shape)
+        least, most, target, *prices = np.array([row[1:] for row in rows], float).reshape(-1, 5).T
+        shifts, self._soft = np.arange(builder.columns), []
+        if rows:
+            builder.add_rows(
+                [(matrix, shifts)],
+                np.where(least > -UNLIMITED, least, -np.inf),
+                np.where(most < UNLIMITED, most, np.inf),
+            )
+        for sign, price in zip((1, -1), prices, strict=True):
+            if len(soft := np.flatnonzero(price)):
+                slack = builder.add_columns(len(soft), price[soft])
+                builder.add_rows([(sign * matrix[soft], shifts), (1.0, slack)], sign * target[soft])
+                self._soft.append((slack, sign * matrix[soft], sign * target[soft]))
+
+    def _weights(self, rows: Sequence[Constraint], number: int) -> sparse.csr_array:
+        """By row and cell, for one kind."""
+        alphabet, width, kind = (
+            self.compiled.alphabet,
+            self.compiled.width,
+            self.compiled.kinds[number],
+        )
+        nothing = sparse.csr_array((1, alphabet.size * width))
+        return sparse.vstack(
+            [
+                sparse.csr_array(
+                    row.sum.weights(alphabet, width, kind.type, kind.people).reshape(1, -1)
+                )
+                if row.sum.kinds is None or number in row.sum.kinds
+                else nothing
+                for row in rows
+            ],
+            format="csr",
+        )
 
     def _add_counter_rows(self, flow: Flow) -> None:
         symbols, count = flow.cells // self.compiled.width, self.counts[list(flow.kinds)]
@@ -146,3 +195,9 @@ class Master:
             )
             rows = sparse.csr_array(on_shift - recent @ began)
             self._builder.add_rows([(rows[np.diff(rows.indptr) > 0], flow.usage)], *sides)
+
+
+def master_size(compiled: Compiled) -> int:
+    """About how many columns the master has."""
+    arcs = sum(kind.description.partial.graph.size for kind in compiled.kinds if kind.most)
+    return int(arcs * compiled.width * (compiled.cover.most > 0).mean() / 3) + 1

@@ -17,6 +17,8 @@ from .staff import Employee
 from .staff_check import personal_costs, personal_faults, roster_faults
 from .task_check import missed_task_cost, task_faults
 
+Verdicts = dict[Shift, tuple[list[str], tuple[float, float, float], Shift]]
+
 
 @dataclass(frozen=True)
 class Violation:
@@ -54,14 +56,22 @@ def check(problem: Problem, shifts: Iterable[Shift]) -> Check:
     return check_against(problem, cover_of(problem), shifts)
 
 
-def check_against(problem: Problem, cover: Cover, shifts: Iterable[Shift]) -> Check:
-    """`check`, for callers that already hold the problem's tables. Rows of tasks are ignored."""
+def check_against(
+    problem: Problem, cover: Cover, shifts: Iterable[Shift], known: Verdicts | None = None
+) -> Check:
+    """`check`, for callers that already hold the problem's tables. Rows of tasks are ignored.
+
+    Shifts that are `known` from the last call are not judged again; it is left with this call's.
+    """
+    known, earlier = ({}, {}) if known is None else (known, known.copy())
+    known.clear()
     cover = cover.first_rows(len(problem.activities))
     employees = {employee.name: employee for employee in problem.employees}
     violations: list[Violation] = []
     typed, own_costs = [], np.zeros(3)
     for place, shift in enumerate(shifts):
-        faults, costs, judged = _judge(problem, employees, shift)
+        verdict = earlier.get(shift) or _judge(problem, employees, shift)
+        faults, costs, judged = known[shift] = earlier[shift] = verdict
         violations += [Violation(fault, place) for fault in faults]
         typed.append(judged)
         own_costs += costs

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Protocol, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +16,6 @@ from .frozen import Frozen, at
 from .shift_type import ShiftType
 from .task import Task
 from .timeline import Days, Timeline, Times
-
-if TYPE_CHECKING:
-    from .problem import Problem
 
 _ROSTER_RULES = ("shifts", "total_work", "min_rest", "most_days_in_a_row")
 
@@ -114,22 +111,6 @@ def free_periods(employee: Employee, timeline: Timeline) -> NDArray[np.bool_]:
         with at("days_off"):
             free &= ~timeline.on_days(employee.days_off)
     return free
-
-
-def jobs_of(employee: Employee, problem: "Problem") -> list[str]:
-    """The activities and tasks that the person has the skills for."""
-    skills = employee.skills
-    return [
-        *(a.name for a in problem.activities if skills is None or a.name in skills),
-        *(t.name for t in problem.tasks if skills is None or t.skill in (None, *skills)),
-    ]
-
-
-def is_linked(problem: "Problem") -> bool:
-    """Whether tasks or people's contracts tie shifts together by more than their numbers."""
-    from .problem import contracts_of
-
-    return bool(problem.tasks) or any(contract.linked for contract in contracts_of(problem))
 
 
 class _Workplace(Protocol):

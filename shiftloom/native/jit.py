@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numba
 from llvmlite import ir
 from numba.core.cgutils import unpack_tuple
-from numba.extending import intrinsic, models, register_jitable, register_model
+from numba.extending import intrinsic, models, register_model
 
 from .kernel_cache import cache_for
 
@@ -18,30 +18,12 @@ LANES = 16
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-# A function is compiled again for callers with other options, so all kernels share these.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
-    return _cached(function)
-
-
-def inner(function: _Function) -> _Function:
-    """Compile a function that only kernels call. It may not allocate."""
-    return register_jitable(**_OPTIONS)(function)
-
-
-def inlined(function: _Function) -> _Function:
-    """Compile a function as part of its caller. Where there is just one, that takes less time.
-
-    Python may call it too.
-    """
-    return _cached(function, inline="always")
-
-
-def _cached(function: _Function, **options: str) -> _Function:
-    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    dispatcher = numba.njit(**_OPTIONS)(function)
     dispatcher._cache = cache_for(function)  # `cache=True` raises where no folder is writable
     return dispatcher
 

@@ -24,8 +24,9 @@ _SHARED_CODE = zlib.crc32(
     b"".join(
         (Path(__file__).parents[1] / f"{name}.py").read_bytes()
         for name in (
-            *("native/jit", "native/packed", "native/tables"),
+            *("native/jit", "native/packed", "native/subroutine", "native/tables"),
             *("pricing/cheapest", "pricing/layout", "pricing/sweep"),
+            *("formulation/charging", "formulation/ledger", "colgen/pool"),
         )
     )
 )

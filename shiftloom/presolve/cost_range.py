@@ -11,8 +11,14 @@ _FINEST_STEP = 1e-3
 def cost_step(compiled: Compiled) -> float:
     """A number that every schedule's cost is a multiple of, or 0."""
     cover = compiled.cover
-    graphs = {kind.description.tight.graph for kind in compiled.kinds}
-    tables = [np.array([compiled.offset]), cover.unit, cover.under, cover.over]
+    graphs = {kind.description.priced.graph for kind in compiled.kinds}
+    misses = [task.miss_cost or 0.0 for task in compiled.problem.tasks]
+    tables = [np.array([compiled.offset, *misses]), cover.unit]
+    for rates, factors, rise in (
+        (cover.under, cover.under_factors, cover.under_rise),
+        (cover.over, cover.over_factors, cover.over_rise),
+    ):
+        tables += map(np.outer, map(np.unique, rates), np.column_stack([factors, rise]))
     tables += {id(kind.cell_cost): kind.cell_cost for kind in compiled.kinds}.values()
     tables += [table for graph in graphs for table in (graph.gates, graph.arrays.cost)]
     step = 0
@@ -29,8 +35,9 @@ def dearest_schedule(compiled: Compiled) -> float:
     cover = compiled.cover
     fullest = np.minimum(cover.most, compiled.most_shifts)
     total = compiled.offset + np.maximum(cover.cost(cover.least), cover.cost(fullest)).sum()
+    total += sum(task.miss_cost or 0.0 for task in compiled.problem.tasks)
     shift = 0.0
-    for graph in {kind.description.tight.graph for kind in compiled.kinds}:
+    for graph in {kind.description.priced.graph for kind in compiled.kinds}:
         costs = [0.0] * (1 + graph.symbols) + _dearest(graph.gates).tolist()
         for arcs in graph.arcs[graph.leaves :]:
             costs.append(max([costs[a] + costs[b] + cost for a, b, _, cost in arcs], default=0.0))
@@ -44,6 +51,10 @@ def _dearest(table: Floats) -> Floats:
     return np.where(np.isfinite(table), table, 0.0).max(axis=1)
 
 
+def _cheapest(table: Floats) -> float:
+    return float(np.nan_to_num(table.min(), posinf=0.0))
+
+
 def typical_cost(compiled: Compiled) -> float:
     """The scale of the prices: what one person costs in a typical cell that wants people."""
     cover = compiled.cover
@@ -51,7 +62,20 @@ def typical_cost(compiled: Compiled) -> float:
     own = min(
         kind.description.rules.cost / max(kind.description.lengths[1], 1) for kind in compiled.kinds
     )
-    for costs in ((cover.over + cover.unit)[wanted] + own, cover.under[wanted]):
+    tables = {id(kind.cell_cost): kind.cell_cost[: len(wanted)] for kind in compiled.kinds}
+    own += float(np.median([_cheapest(table) for table in tables.values()]))
+    for costs in (cover.marginal(cover.demand)[wanted] + own, cover.under[wanted]):
         if (costs > 0).any():
             return float(np.median(costs[costs > 0]))
     return 1.0
+
+
+def hard_penalty(compiled: Compiled) -> float:
+    """A price on breaking a hard limit that outweighs what one shift is likely to save."""
+    cover = compiled.cover
+    longest = max(kind.description.plain.longest for kind in compiled.kinds)
+    dearest = max(kind.description.rules.cost for kind in compiled.kinds)
+    steepest = cover.marginal(cover.demand + 1) - cover.marginal(np.zeros_like(cover.demand))
+    missed = max((task.miss_cost or 0.0 for task in compiled.problem.tasks), default=0.0)
+    per_period = (cover.unit + steepest).max() + typical_cost(compiled)
+    return float(1 + dearest + missed + longest * per_period)

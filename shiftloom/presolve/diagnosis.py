@@ -41,7 +41,7 @@ def diagnose_compiled(compiled: Compiled, stopped: Callable[[], bool] = lambda: 
     for description, own in tables.items():
         if stopped():
             return notes
-        graph, usable = description.tight.graph, np.zeros((compiled.alphabet.size, 1), dtype=bool)
+        graph, usable = description.priced.graph, np.zeros((compiled.alphabet.size, 1), dtype=bool)
         for cells in own.values():
             usable = usable | np.isfinite(cells)
         steps += graph.size * graph.width

@@ -225,7 +225,7 @@ def _outline(problem: Problem, rules: ShiftType) -> Outline | None:
         alphabet, width = Alphabet.of(jobs), clock.periods + (length[1] if clock.cyclic else 1)
         with suppress(TooLargeError):
             description = Description(jobs, rules, alphabet, width)
-            graph = description.tight.graph
+            graph = description.priced.graph
             least, most = count_range(graph, frozenset(range(alphabet.activities)))
             work = max(work[0], least[graph.roots[0]]), min(work[1], most[graph.roots[0]])
             length = max(length[0], description.lengths[0]), description.lengths[1]

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..native.jit import call_at, inlined, inner
+from ..native.jit import call_at, kernel
+from ..native.subroutine import inner
 from ..native.tables import as_table
 from .layout import COUNTED, FIRST_START, LAST_START, PART, ROOT, Floats, Ints, Layout, Scratch
-from .sweep import sweep, trace
+from .sweep import combine, load_leaves, trace
 
 
 @inner
@@ -25,7 +26,7 @@ def search(
     return value, 0, budget
 
 
-@inlined
+@kernel
 def cheapest_by_start(
     g: Layout,
     s: Scratch,
@@ -52,7 +53,7 @@ def cheapest_by_start(
                 last = max(last, g.kinds[kind, LAST_START])
         for origin in range(first, last + 1, g.window):
             end = min(origin + g.window, last + 1)
-            sweep(g, s, part, as_table(prices), origin, end)
+            combine(g, s, load_leaves(g, s, part, as_table(prices), origin, end))
             for kind in range(len(g.kinds)):
                 if g.kinds[kind, PART] != part or cutoffs[kind] == -np.inf:
                     continue

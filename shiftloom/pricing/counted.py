@@ -6,7 +6,8 @@ wherever they do not bind.
 
 import numpy as np
 
-from ..native.jit import inlined, kernel
+from ..native.jit import kernel
+from ..native.subroutine import inner
 from .layout import LEFT, LEFT_SLOT, OFFSET, RIGHT, RIGHT_SLOT, ROOT, Layout, Scratch
 
 _BROKEN, _OPEN, _MET = range(3)
@@ -35,7 +36,7 @@ def search_counted(
         node, t, rest = pending[entry, 0], pending[entry, 1], pending[entry, 2]
         chosen, least = -1, np.inf
         for arc in range(g.first[node], g.first[node + 1]):
-            own = values[arcs[arc, LEFT_SLOT] + t] + values[arcs[arc, RIGHT_SLOT] + t] + g.cost[arc]
+            own = values[arcs[arc, LEFT_SLOT] + t] + values[arcs[arc, RIGHT_SLOT] + t] + s.cost[arc]
             after_last = own > bounds[depth, 1] or (
                 own == bounds[depth, 1] and arc > frames[depth, 1]
             )
@@ -72,7 +73,7 @@ def search_counted(
     return cutoff, forced, budget
 
 
-@inlined
+@inner
 def _tally(
     g: Layout, s: Scratch, kind: int, depth: int, node: int, left: int, right: int
 ) -> tuple[int, int]:
@@ -92,7 +93,7 @@ def _tally(
     return verdict, key
 
 
-@inlined
+@inner
 def _seen_cheaper(s: Scratch, key: int, value: float) -> bool:
     slot = (key >> 32) & (len(s.memo_keys) - 1)
     if s.memo_keys[slot] == key and s.memo_costs[slot] <= value + _TIE:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 from ..rules.graph import leaf
 from .layout import Floats
 from .unrolled import inside
@@ -15,8 +15,8 @@ from .unrolled import inside
 
 def shifts_in_order(
     compiled: Compiled, kind: int, prices: Floats
-) -> Iterator[tuple[float, Row | None]]:
-    """Each derivation's value and row; the row is None where it breaks a counter.
+) -> Iterator[tuple[float, Column | None]]:
+    """Each derivation's value and column; the column is None where it breaks a counter.
 
     `accept` functions are not asked. An ambiguous graph yields a shift once per derivation.
     """
@@ -62,4 +62,4 @@ def shifts_in_order(
             left, right, offset, paid = ways[0][1]
             pending, cost = (left, t, (right, t + offset, pending)), cost + paid
         legal = all(counter.allows(word) for counter in language.counters)
-        yield float(value), Row(kind, start, word, float(cost)) if legal else None
+        yield float(value), Column(kind, start, word, float(cost)) if legal else None

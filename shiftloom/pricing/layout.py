@@ -17,11 +17,14 @@ Floats = NDArray[np.float64]
 
 _MOST_VALUES = 60_000_000
 _MEMO_SLOTS = 1 << 16
+_WIDEST_WINDOW = 112  # starts in a sweep: wider ones overlap less, narrower ones stay in the cache
 
 # Columns of `Layout.kinds`, `Layout.steps` and `Layout.arcs`.
-ROOT, PART, FIRST_START, LAST_START, COUNTED = range(5)
+ROOT, PART, FIRST_START, LAST_START, COUNTED, BY_WORK, JUDGED = range(7)
 NODE, EARLIEST, LATEST, NEAREST, FARTHEST = range(5)
 LEFT, RIGHT, OFFSET, LEFT_SLOT, RIGHT_SLOT = range(5)
+# Rows of `Scratch.charges`.
+ON_WORK, ON_PAUSES, ON_STARTS, ON_ENDS = range(4)
 
 
 class Layout(NamedTuple):
@@ -29,20 +32,27 @@ class Layout(NamedTuple):
 
     A sweep takes at most `window` starts. The value of node `n` at period `t` then stands at
     `n * stride + t - origin`, where the origin is the first of those starts.
+
+    A kind is `COUNTED` if its graph leaves counters out, `BY_WORK` if each arc of its root settles
+    the amount of work, and `JUDGED` if a Python function has the last word on its shifts.
     """
 
+    activities: int
     symbols: int
     leaves: int
+    reach: int  # no shift is longer
     window: int
     stride: int
     first: Ints  # the arcs of node n run from first[n] to first[n + 1]
     arcs: Ints
     cost: Floats
+    work: Ints  # by arc, for the roots of kinds that are `BY_WORK`
     gates: Floats
     cell_cost: Floats  # by part, symbol and period
     kinds: Ints
     part_steps: Ints  # the steps of part p run from part_steps[p] to part_steps[p + 1]
     steps: Ints  # a node, the periods where it may be used, and its distances from the root
+    sweep_efforts: Ints  # by part: for each start, in rough tenths of a nanosecond
     counts: Ints  # by node, least or most, and counter
     limits: Ints  # by kind, least or most, and counter
     settled: NDArray[np.bool_]  # nodes whose derivations all count the same
@@ -52,6 +62,8 @@ class Scratch(NamedTuple):
     """Working memory. Each thread needs its own."""
 
     values: Floats
+    cost: Floats  # by arc; those of roots may carry a price on the amount of work
+    charges: Floats  # by period: prices on whole classes of symbols
     swept: Ints  # the part, first start and end of starts of the last sweep
     searched: Ints  # the searches for counters so far, and the arcs that they tried
     word: Ints  # the traced shift, from its first period
@@ -63,24 +75,32 @@ class Scratch(NamedTuple):
     memo_keys: Ints
     memo_costs: Floats
     search_counted: Ints  # that kernel's address, so that it is compiled only if it is needed
+    judge: Ints  # the address of a `native.callback`, or 0; then a kind, start and length
 
 
 def lay_out(compiled: Compiled) -> tuple[Layout, int]:
     """The layout, and the most nodes that one derivation holds."""
-    languages = [kind.description.tight for kind in compiled.kinds]
+    languages = [kind.description.priced for kind in compiled.kinds]
     graph = merged([language.graph for language in languages])
     parts = list({id(kind.cell_cost): kind.cell_cost for kind in compiled.kinds}.values())
     numbers = {id(cells): part for part, cells in enumerate(parts)}
-    kinds = np.zeros((len(compiled.kinds), 5), dtype=np.int64)
+    kinds = np.zeros((len(compiled.kinds), 7), dtype=np.int64)
     kinds[:, ROOT] = graph.roots
     kinds[:, PART] = [numbers[id(kind.cell_cost)] for kind in compiled.kinds]
     kinds[:, COUNTED] = [bool(language.counters) for language in languages]
+    kinds[:, JUDGED] = [bool(kind.description.rules.accept) for kind in compiled.kinds]
+    work, by_work = _work_of_arcs(graph, compiled.alphabet.activities)
+    kinds[:, BY_WORK] = by_work[kinds[:, ROOT]]
+    shortest = min(kind.description.lengths[0] for kind in compiled.kinds)
+    cell_cost = np.array(parts)
+    for cells in cell_cost:
+        cells[-2, ~_has_room(cells[:-2], shortest)] = np.inf
 
     levels = _levels(graph)
     steps = []
-    for part, cells in enumerate(parts):
+    for part, cells in enumerate(cell_cost):
         members = kinds[:, PART] == part
-        table = _ranges(graph, levels, cells, kinds[members, ROOT])
+        table = _ranges(graph, levels, cells, np.unique(kinds[members, ROOT]))
         kinds[members, FIRST_START] = table[kinds[members, ROOT], EARLIEST]
         kinds[members, LAST_START] = table[kinds[members, ROOT], LATEST]
         steps.append(table[1:][table[1:, EARLIEST] <= table[1:, LATEST]])
@@ -88,7 +108,7 @@ def lay_out(compiled: Compiled) -> tuple[Layout, int]:
     reach = int(all_steps[:, FARTHEST].max(initial=0))
     used = kinds[kinds[:, FIRST_START] <= kinds[:, LAST_START]]
     starts = int(used[:, LAST_START].max() - used[:, FIRST_START].min() + 1) if len(used) else 1
-    window = starts if starts <= max(112, 2 * reach) else max(64, reach)
+    window = min(starts, max(_WIDEST_WINDOW, 2 * reach))
     stride = (window + reach + LANES + 8) // 8 * 8
     if len(graph.arcs) * stride > _MOST_VALUES:
         raise TooLargeError(
@@ -110,18 +130,24 @@ def lay_out(compiled: Compiled) -> tuple[Layout, int]:
 
     first, left, right, offset, cost = graph.arrays
     layout = Layout(
+        activities=compiled.alphabet.activities,
         symbols=graph.symbols,
         leaves=graph.leaves,
+        reach=reach,
         window=window,
         stride=stride,
         first=first,
         arcs=np.column_stack([left, right, offset, left * stride, right * stride + offset]),
         cost=cost,
+        work=work,
         gates=graph.gates,
-        cell_cost=np.array(parts),
+        cell_cost=cell_cost,
         kinds=kinds,
         part_steps=np.cumsum([0, *map(len, steps)]),
         steps=all_steps,
+        sweep_efforts=np.array(
+            [300 + 10 * len(s) + np.diff(first)[s[:, NODE]].sum() for s in steps]
+        ),
         counts=counts,
         limits=limits,
         settled=np.all(counts[:, 0] == counts[:, 1], axis=1),
@@ -138,6 +164,8 @@ def new_scratch(layout: Layout, depth: int) -> Scratch:
     depth += 2
     return Scratch(
         values=values,
+        cost=layout.cost.copy(),
+        charges=np.zeros((4, layout.cell_cost.shape[2])),
         swept=np.array([-1, 0, 0]),
         searched=np.zeros(2, dtype=np.int64),
         word=np.zeros(layout.stride, dtype=np.int64),
@@ -149,7 +177,24 @@ def new_scratch(layout: Layout, depth: int) -> Scratch:
         memo_keys=np.zeros(_MEMO_SLOTS, dtype=np.int64),
         memo_costs=np.zeros(_MEMO_SLOTS),
         search_counted=np.zeros(1, dtype=np.int64),
+        judge=np.zeros(4, dtype=np.int64),
     )
+
+
+def _has_room(cells: Floats, length: int) -> NDArray[np.bool_]:
+    """The periods that begin a run of so many, each with some usable symbol."""
+    unusable = np.cumsum(np.pad(~np.isfinite(cells).any(axis=0), (1, length), constant_values=1))
+    return unusable[length:-1] == unusable[: cells.shape[1]]
+
+
+def _work_of_arcs(graph: ShiftGraph, activities: int) -> tuple[Ints, NDArray[np.bool_]]:
+    """Each arc's least work; and the nodes that are no one's child and whose arcs all settle it."""
+    first, left, right, _, _ = graph.arrays
+    least, most = map(np.array, count_range(graph, frozenset(range(activities))))
+    work, settles = least[left] + least[right], np.ones(len(graph.arcs), dtype=bool)
+    settles[np.repeat(np.arange(len(settles)), np.diff(first))[work < most[left] + most[right]]] = 0
+    settles[left] = settles[right] = False
+    return work, settles
 
 
 def _levels(graph: ShiftGraph) -> list[tuple[Ints, Ints, Ints, Ints]]:

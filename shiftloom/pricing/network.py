@@ -10,7 +10,7 @@ from scipy import sparse
 from ..model.errors import TooLargeError
 from ..model.limits import MOST_NETWORK_ARCS
 from ..rules.alphabet import Alphabet
-from ..rules.compiled import Row
+from ..rules.compiled import Column
 from ..rules.graph import EMPTY, ShiftGraph
 from .layout import Floats, Ints
 from .unrolled import inside, outside
@@ -52,7 +52,7 @@ class Network:
         """The columns of node `n` run from `_choices[n]` to `_choices[n + 1]`."""
         return np.searchsorted(self.head, np.arange(self.nodes + 1))
 
-    def peel(self, flow: Floats, alphabet: Alphabet, kinds: Sequence[int]) -> Iterator[Row]:
+    def peel(self, flow: Floats, alphabet: Alphabet, kinds: Sequence[int]) -> Iterator[Column]:
         """Split an integer flow into shifts. `kinds` gives the kind of each root."""
         left = np.rint(flow).astype(np.int64)
         for first in np.repeat(np.arange(self.columns), left * (self.root >= 0)).tolist():
@@ -64,12 +64,12 @@ class Network:
                     left[columns[-1]] -= 1
             yield self.row(columns, alphabet, kinds[self.root[first]])
 
-    def row(self, columns: Sequence[int], alphabet: Alphabet, kind: int) -> Row:
+    def row(self, columns: Sequence[int], alphabet: Alphabet, kind: int) -> Column:
         """The shift that one derivation's columns spell."""
         cells = [divmod(cell, self.width) for c in columns for cell in _entries(self.cells, c)]
         spelt = sorted((t, symbol) for symbol, t in cells if symbol < alphabet.start)
         word = tuple(symbol for _, symbol in spelt)
-        return Row(kind, spelt[0][0], word, float(self.cost[list(columns)].sum()))
+        return Column(kind, spelt[0][0], word, float(self.cost[list(columns)].sum()))
 
     def derivation(self, root: int, cells: Ints) -> list[int] | None:
         """The cheapest columns that use just these cells, marks included, if any do."""

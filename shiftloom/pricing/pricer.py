@@ -8,11 +8,12 @@ import numpy as np
 
 from ..native.jit import address_of
 from ..native.packed import packed
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 from .cheapest import cheapest_by_start
 from .counted import search_counted
 from .in_order import shifts_in_order
-from .layout import COUNTED, FIRST_START, LAST_START, Floats, lay_out, new_scratch
+from .judge import Judge
+from .layout import COUNTED, FIRST_START, JUDGED, LAST_START, Floats, lay_out, new_scratch
 
 
 class Priced(NamedTuple):
@@ -22,7 +23,7 @@ class Priced(NamedTuple):
     kind has no legal shift at all.
     """
 
-    rows: list[Row]
+    columns: list[Column]
     values: list[float]
     floors: Floats
 
@@ -33,31 +34,24 @@ class Pricer:
     def __init__(self, compiled: Compiled, stopped: Callable[[], bool] = lambda: False) -> None:
         self.compiled, self._stopped = compiled, stopped
         self.layout, self._depth = lay_out(compiled)
-        self.asks_python = [bool(kind.description.rules.accept) for kind in compiled.kinds]
+        self.asks_python = self.layout.kinds[:, JUDGED] > 0
+        self._starts = (
+            np.diff(self.layout.kinds[:, FIRST_START : LAST_START + 1]).clip(-1)[:, 0] + 1
+        )
         self._allocate()
-        # Rough microseconds to price all starts. Efforts pace the search the same on any machine.
-        windows = max(len(self.found) / len(compiled.kinds) / self.layout.window, 1)
-        self.sweep_effort = len(self.layout.cell_cost) * windows * self.window_effort
-
-    @property
-    def window_effort(self) -> float:
-        return 3 + len(self.layout.arcs) * min(self.layout.window, 64) / 10_000
 
     def counted_effort(self) -> float:
-        """Spent on counters since this was last asked. It can dwarf that of the sweeps."""
+        """Rough microseconds spent on counters and Python functions since this was last asked."""
         tried, self._searched[1] = int(self._searched[1]), 0
-        return tried * (0.06 + 0.003 * self.layout.counts.shape[2])
+        return tried * (0.06 + 0.003 * self.layout.counts.shape[2]) + self.judge.effort()
 
     def _allocate(self) -> None:
-        scratch, kinds = new_scratch(self.layout, self._depth), self.layout.kinds
+        scratch = new_scratch(self.layout, self._depth)
         self.packed = packed(self.layout), packed(scratch)
-        self._searched = scratch.searched
-        if kinds[:, COUNTED].any():
+        self._scratch, self._searched = scratch, scratch.searched
+        self.judge = Judge(self.compiled, scratch)
+        if self.layout.kinds[:, COUNTED].any():
             scratch.search_counted[0] = address_of(search_counted, *self.packed, 0, 0, 0.0, 0)
-        starts = int(np.maximum(kinds[:, LAST_START] - kinds[:, FIRST_START] + 1, 0).sum())
-        longest = max(kind.description.plain.longest for kind in self.compiled.kinds)
-        self.found = np.empty((starts, 3 + min(longest, self.layout.stride)), dtype=np.int64)
-        self.worth = np.empty((starts, 2))
 
     def twin(self) -> "Pricer":
         """A pricer on the same graph with its own working memory."""
@@ -75,43 +69,45 @@ class Pricer:
         """
         floors = np.where(cutoffs == -np.inf, -np.inf, np.inf)
         in_kernel = np.where(self.asks_python, -np.inf, cutoffs)
+        room = int(self._starts[in_kernel > -np.inf].sum())
+        shifts, worth = np.empty((room, 3 + self.layout.reach), np.int64), np.empty((room, 2))
+        self._scratch.cost[:], self._scratch.charges[:] = self.layout.cost, 0.0
         count = cheapest_by_start(
-            *self.packed, prices, in_kernel, budget, narrowing, floors,
-            self.found, self.worth,
-        )  # fmt: skip
-        values, costs = self.worth[:count].T.tolist()
-        rows = [
-            Row(found[0], found[1], tuple(found[3 : 3 + found[2]]), cost)
-            for found, cost in zip(self.found[:count].tolist(), costs, strict=True)
+            *self.packed, prices, in_kernel, budget, narrowing, floors, shifts, worth
+        )
+        values, costs = worth[:count].T.tolist()
+        columns = [
+            Column(found[0], found[1], tuple(found[3 : 3 + found[2]]), cost)
+            for found, cost in zip(shifts[:count].tolist(), costs, strict=True)
         ]
         for kind in np.flatnonzero(self.asks_python & (cutoffs > -np.inf)).tolist():
-            row, floors[kind] = self._first_accepted(kind, prices, cutoffs[kind], budget)
-            if row is not None:
-                rows.append(row)
+            column, floors[kind] = self._first_accepted(kind, prices, cutoffs[kind], budget)
+            if column is not None:
+                columns.append(column)
                 values.append(floors[kind])
-        return Priced(rows, values, floors)
+        return Priced(columns, values, floors)
 
     def cheapest(
         self, prices: Floats, kind: int, budget: int = 200_000
-    ) -> tuple[Row | None, float]:
+    ) -> tuple[Column | None, float]:
         """The cheapest shift of one kind that the budget finds, and the kind's floor."""
         cutoffs = np.full(len(self.compiled.kinds), -np.inf)
         cutoffs[kind] = np.inf
         priced = self.below(prices, cutoffs, budget, narrowing=True)
-        return priced.rows[-1] if priced.rows else None, float(priced.floors[kind])
+        return priced.columns[-1] if priced.columns else None, float(priced.floors[kind])
 
-    def best_shift(self, prices: Floats, kind: int) -> Row | None:
+    def best_shift(self, prices: Floats, kind: int) -> Column | None:
         """A cheap shift of one kind, found quickly."""
         return self.cheapest(prices, kind, budget=500)[0]
 
     def _first_accepted(
         self, kind: int, prices: Floats, cutoff: float, budget: int
-    ) -> tuple[Row | None, float]:
+    ) -> tuple[Column | None, float]:
         description = self.compiled.kinds[kind].description
-        for value, row in shifts_in_order(self.compiled, kind, prices):
+        for value, column in shifts_in_order(self.compiled, kind, prices):
             budget -= 1
             if value >= cutoff or budget < 0 or self._stopped():
                 return None, value
-            if row is not None and description.accepts(row.start, row.word):
-                return row, value
+            if column is not None and description.accepts(column.start, column.word):
+                return column, value
         return None, np.inf

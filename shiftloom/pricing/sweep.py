@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..native.jit import LANES, add, inlined, inner, lesser, load, spread, store
+from ..native.jit import LANES, add, lesser, load, spread, store
+from ..native.subroutine import inner
 from .layout import (
     EARLIEST,
     FARTHEST,
@@ -23,39 +24,58 @@ from .layout import (
 
 
 @inner
-def sweep(g: Layout, s: Scratch, part: int, prices: Floats, origin: int, end: int) -> None:
-    """Price every node that a shift of the part can use if it starts in `[origin, end)`."""
-    values, arcs, steps, swept = s.values, g.arcs, g.steps, s.swept
+def load_leaves(g: Layout, s: Scratch, part: int, prices: Floats, origin: int, end: int) -> int:
+    """Begin a sweep for the part's shifts that start in `[origin, end)`:
+
+        value(symbol, t) = prices[symbol, t] + cell cost + the charge on the symbol's class
+
+    The caller may change these values before it passes the result to `combine`.
+    """
+    values, steps, swept = s.values, g.steps, s.swept
     if swept[0] != part or swept[1] != origin or swept[2] != end:
         _wipe(g, s)
         swept[0], swept[1], swept[2] = part, origin, end
-    for step in range(g.part_steps[part], g.part_steps[part + 1]):
+    step = g.part_steps[part]
+    while step < g.part_steps[part + 1] and steps[step, NODE] < g.leaves:
+        node, symbol = steps[step, NODE], steps[step, NODE] - 1
+        low = max(steps[step, EARLIEST], origin + steps[step, NEAREST])
+        high = min(steps[step, LATEST] + 1, end + steps[step, FARTHEST])
+        row = node * g.stride - origin
+        if symbol >= g.symbols:
+            for t in range(low, high):
+                values[row + t] = g.gates[symbol - g.symbols, t]
+        else:
+            charged = 0 if symbol < g.activities else max(symbol - g.symbols + 4, 1)
+            price, own, charge = prices[symbol], g.cell_cost[part, symbol], s.charges[charged]
+            for t in range(low, high):
+                values[row + t] = price[t] + own[t] + charge[t]
+        step += 1
+    return step
+
+
+@inner
+def combine(g: Layout, s: Scratch, first_step: int) -> None:
+    """value(node, t) = min over its arcs of value(left, t) + value(right, t + offset) + cost"""
+    values, arcs, steps, costs = s.values, g.arcs, g.steps, s.cost
+    part, origin, end = s.swept[0], s.swept[1], s.swept[2]
+    for step in range(first_step, g.part_steps[part + 1]):
         node = steps[step, NODE]
         low = max(steps[step, EARLIEST] - origin, steps[step, NEAREST])
         high = min(steps[step, LATEST] + 1, end + steps[step, FARTHEST]) - origin
-        row = node * g.stride
-        if node >= g.leaves:
-            for t in range(low, high, LANES):
-                best = spread(np.inf)
-                for arc in range(g.first[node], g.first[node + 1]):
-                    value = add(
-                        load(values, arcs[arc, LEFT_SLOT] + t),
-                        load(values, arcs[arc, RIGHT_SLOT] + t),
-                    )
-                    if g.cost[arc] != 0.0:
-                        value = add(value, spread(g.cost[arc]))
-                    best = lesser(best, value)
-                store(values, row + t, best)
-        elif node > g.symbols:
-            for t in range(low, high):
-                values[row + t] = g.gates[node - g.symbols - 1, origin + t]
-        else:
-            for t in range(low, high):
-                cell = node - 1, origin + t
-                values[row + t] = prices[cell] + g.cell_cost[part][cell]
+        for t in range(low, high, LANES):
+            best = spread(np.inf)
+            for arc in range(g.first[node], g.first[node + 1]):
+                value = add(
+                    load(values, arcs[arc, LEFT_SLOT] + t),
+                    load(values, arcs[arc, RIGHT_SLOT] + t),
+                )
+                if costs[arc] != 0.0:
+                    value = add(value, spread(costs[arc]))
+                best = lesser(best, value)
+            store(values, node * g.stride + t, best)
 
 
-@inlined
+@inner
 def _wipe(g: Layout, s: Scratch) -> None:
     """Undo the last sweep, since the next may read slots that it does not write."""
     part, origin, end = s.swept[0], s.swept[1], s.swept[2]
@@ -91,7 +111,7 @@ def trace(g: Layout, s: Scratch, kind: int, at: int, forced: int) -> tuple[int, 
                 best = np.inf
                 for arc in range(chosen, g.first[node + 1]):
                     value = values[arcs[arc, LEFT_SLOT] + t]
-                    value += values[arcs[arc, RIGHT_SLOT] + t] + g.cost[arc]
+                    value += values[arcs[arc, RIGHT_SLOT] + t] + s.cost[arc]
                     if value < best:
                         best, chosen = value, arc
             cost += g.cost[chosen]

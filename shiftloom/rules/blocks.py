@@ -1,7 +1,8 @@
 """Plain rules as a graph on whole blocks of work.
 
 The shape of a shift (where its pauses fall) is chosen apart from what fills each block, so the
-shapes do not multiply with the activities. Each shift has exactly one derivation.
+shapes do not multiply with the activities. Each shift has exactly one derivation, unless the
+graph is `merging`.
 """
 
 from collections.abc import Iterator
@@ -9,17 +10,20 @@ from collections.abc import Iterator
 from .graph import EMPTY, Arc, GraphBuilder, ShiftGraph, leaf
 from .plain import PlainRules, Progress
 
-ANY = -1
+ANY, MERGED = -1, -2
 
 
-def block_graph(rules: PlainRules) -> ShiftGraph:
-    return _Blocks(rules).graph()
+def block_graph(rules: PlainRules, merging: bool = False) -> ShiftGraph:
+    """With `merging`, the activities that have no longest stretch count as one, which may follow
+    itself. A shift's cheapest derivation still has its true cost, and the arcs no longer grow as
+    the activities times the square of a block's length."""
+    return _Blocks(rules, merging).graph()
 
 
 class _Blocks:
     """Each method gives the arcs of one family of nodes."""
 
-    def __init__(self, rules: PlainRules) -> None:
+    def __init__(self, rules: PlainRules, merging: bool) -> None:
         self._rules = rules
         self._builder = GraphBuilder(rules.alphabet.size, rules.width)
         self._node = self._builder.lazy
@@ -32,6 +36,11 @@ class _Blocks:
         if not rules.direct_changes:
             longest = min(longest, max((high for _, high in stretches), default=0))
         self._lengths = range(shortest, longest + 1)
+        self._merged = [
+            a for a, (_, high) in rules.stretches.items() if merging and high >= longest
+        ]
+        if self._merged:
+            self._activities = [MERGED, *(a for a in self._activities if a not in self._merged)]
 
     def graph(self) -> ShiftGraph:
         builder, rules = self._builder, self._rules
@@ -77,12 +86,25 @@ class _Blocks:
             for activity in self._activities:
                 yield self._node(self._block, length, activity, last), EMPTY, 0, 0.0
             return
+        if first == MERGED:
+            yield self._node(self._merged_run, length), EMPTY, 0, 0.0
+            for run in range(1, length):
+                rest = self._node(self._block, length - run, ANY, last)
+                yield self._node(self._merged_run, run), rest, run, rules.change_cost
+            return
         shortest, longest = rules.stretches[first]
         if shortest <= length <= longest and last in (ANY, first):
             yield self._node(self._run, first, length), EMPTY, 0, 0.0
         for run in range(shortest, min(longest, length - 1) + 1) if rules.direct_changes else ():
             rest = self._node(self._other_block, length - run, first, last)
             yield self._node(self._run, first, run), rest, run, rules.change_cost
+
+    def _merged_run(self, length: int) -> Iterator[Arc]:
+        """Where a change is free, a run that two shorter ones can make needs no arc of its own."""
+        for activity in self._merged:
+            shortest = self._rules.stretches[activity][0]
+            if shortest <= length and (self._rules.change_cost or length < 2 * shortest):
+                yield self._node(self._run, activity, length), EMPTY, 0, 0.0
 
     def _other_block(self, length: int, excluded: int, last: int) -> Iterator[Arc]:
         """A block that starts with any other activity: one listed before it, or one after."""

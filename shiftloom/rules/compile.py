@@ -1,31 +1,33 @@
 """From a `Problem` to a `Compiled` one. Graphs are built later, when a method asks."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ..model.clock import UNLIMITED
 from ..model.cover import Cover, Table, cover_of
 from ..model.errors import TooLargeError
 from ..model.fields import count_limits
 from ..model.kept import Kept
-from ..model.problem import Problem, clock_of, contracts_of, jobs_problem
+from ..model.problem import Problem, clock_of, contracts_of, jobs_problem, timeline_of
 from ..model.shift_type import ShiftType, longest_shift
-from ..model.staff import is_linked
 from .alphabet import Alphabet
 from .compiled import Compiled, Kind, Limit
+from .contracts import ContractRules, Group
+from .counters import Counter
 from .description import Description
 from .orbits import Orbit, may_work, orbits_of, personal_cells
 from .replanning import replanned, told_apart
-from .task_windows import task_windows
+from .task_rules import TaskRules
 
 _MOST_CELL_COSTS = 50_000_000
 
 
 def compile_problem(problem: Problem) -> Compiled:
-    jobs, linked, kept = jobs_problem(problem), is_linked(problem), Kept.of(problem)
-    clock, alphabet, cover = clock_of(problem), Alphabet.of(jobs), _cover_with_tasks(problem)
+    jobs, kept, tasks = jobs_problem(problem), Kept.of(problem), TaskRules(problem)
+    clock, alphabet, cover = clock_of(problem), Alphabet.of(jobs), _cover_with_tasks(problem, tasks)
     longest = max(1, *(longest_shift(rules, clock) for rules in problem.shift_types))
     width = clock.periods + (longest if clock.cyclic else 1)
 
@@ -36,12 +38,21 @@ def compile_problem(problem: Problem) -> Compiled:
     cell_cost[alphabet.start, clock.periods :] = np.inf
 
     orbits = orbits_of(problem, {shift.employee for shift in told_apart(kept)})
-    _require_room(len(orbits) + len(told_apart(kept)), cell_cost.size)
+    _require_room(
+        len({orbit.cells_key for orbit in orbits}) + len(told_apart(kept)), cell_cost.size
+    )
     most_shifts = _most_shifts(problem, cover, kept)
+    once_each = [
+        Counter(f"time on task {n}", frozenset([tasks.first_symbol + n]), 0, length)
+        for n, length in enumerate(tasks.length)
+    ]
+    by_work = any(orbit.contract.total_work != (0, UNLIMITED) for orbit in orbits)
     kinds = [
         Kind(
             rules.name,
-            Description(jobs, _no_longer_than_pieces(problem, rules), alphabet, width),
+            Description(
+                jobs, _no_longer_than_pieces(problem, rules), alphabet, width, once_each, by_work
+            ),
             cell_cost,
             min(count_limits(rules.count)[1], most_shifts),
         )
@@ -50,27 +61,25 @@ def compile_problem(problem: Problem) -> Compiled:
     if orbits:
         # People who may work no type still need a kind, which has no shift.
         nobody = replace(kinds[0], cell_cost=np.full(cell_cost.shape, np.inf), most=0)
-        kinds = [k for o in orbits for k in _kinds_of(problem, alphabet, kinds, o, linked)]
-        kinds = kinds or [nobody]
+        kinds = list(_personal_kinds(problem, alphabet, kinds, orbits)) or [nobody]
     limits: list[Limit] = []
     if problem.replan is not None:
         kinds, limits = replanned(kinds, kept, alphabet)
-    limits += _limits(problem, kinds, () if linked else orbits)
+    limits += _limits(problem, kinds, orbits)
+    contracts = ContractRules(timeline_of(problem), alphabet, width, by_work)
+    groups = tuple(_groups(contracts, kinds, orbits))
     return Compiled(
-        problem, alphabet, width, cover, tuple(kinds), tuple(limits), most_shifts, linked=linked
+        problem, alphabet, width, cover, tuple(kinds), tuple(limits), most_shifts, tasks, groups
     )
 
 
-def _cover_with_tasks(problem: Problem) -> Cover:
+def _cover_with_tasks(problem: Problem, tasks: TaskRules) -> Cover:
     cover = cover_of(jobs_problem(problem))
-    if problem.tasks:
-        windows = task_windows(problem)
-        for row, task in zip(cover.most[len(problem.activities) :], problem.tasks, strict=True):
-            inside, name = np.zeros_like(row), task.name
-            if windows.possible(name):
-                last = windows.last_start[name] + windows.length[name]
-                inside[windows.first_start[name] : last] = 1
-            np.minimum(row, inside, out=row)  # `row` is 0 outside the opening hours
+    for task, most in enumerate(cover.most[tasks.first_symbol :]):
+        inside = np.zeros_like(most)
+        if tasks.first_start[task] <= tasks.last_start[task]:
+            inside[tasks.first_start[task] : tasks.last_start[task] + tasks.length[task]] = 1
+        np.minimum(most, inside, out=most)  # `most` is 0 outside the opening hours
     return cover
 
 
@@ -104,22 +113,37 @@ def _most_shifts(problem: Problem, cover: Cover, kept: Kept) -> int:
     return most if problem.staff is None else min(most, problem.staff)
 
 
-def _kinds_of(
-    problem: Problem, alphabet: Alphabet, by_type: Sequence[Kind], orbit: Orbit, linked: bool
+def _personal_kinds(
+    problem: Problem, alphabet: Alphabet, by_type: Sequence[Kind], orbits: Sequence[Orbit]
 ) -> Iterator[Kind]:
-    employee = orbit.sample
-    singled_out = {wish.shift_type for wish in employee.preferences}
-    tables: dict[str | None, Table] = {}
-    for kind in by_type:
-        if not may_work(employee, kind.name):
-            continue
-        key = kind.name if kind.name in singled_out else None
-        if key not in tables:
-            tables[key] = personal_cells(problem, alphabet, kind.cell_cost, employee, key)
-        for people in [(name,) for name in orbit.people] if linked else [orbit.people]:
-            owner = people[0] if len(people) == 1 else f"{people[0]} and {len(people) - 1} alike"
-            most = min(kind.most, len(people) * orbit.contract.shifts[1])
-            yield Kind(f"{kind.name} of {owner}", kind.description, tables[key], most, people)
+    tables: dict[Hashable, Table] = {}
+    for orbit in orbits:
+        singled_out = {wish.shift_type for wish in orbit.sample.preferences}
+        teams = [(name,) for name in orbit.people] if orbit.contract.linked else [orbit.people]
+        for kind in by_type:
+            if not may_work(orbit.sample, kind.name):
+                continue
+            name = kind.name if kind.name in singled_out else None
+            if (key := (orbit.cells_key, name)) not in tables:
+                tables[key] = personal_cells(problem, alphabet, kind.cell_cost, orbit, name)
+            for people in teams:
+                owner = (
+                    people[0] if len(people) == 1 else f"{people[0]} and {len(people) - 1} alike"
+                )
+                most = min(kind.most, len(people) * orbit.contract.shifts[1])
+                yield Kind(f"{kind.name} of {owner}", kind.description, tables[key], most, people)
+
+
+def _groups(
+    rules: ContractRules, kinds: Sequence[Kind], orbits: Sequence[Orbit]
+) -> Iterator[Group]:
+    owned = defaultdict(list)
+    for number, kind in enumerate(kinds):
+        owned[kind.people].append(number)
+    for orbit in orbits:
+        for name in orbit.people if orbit.contract.linked else ():
+            works = {work for k in owned[name,] for work in kinds[k].description.works}
+            yield rules.group_of(name, tuple(owned[name,]), orbit.contract, works)
 
 
 def _limits(problem: Problem, kinds: Sequence[Kind], orbits: Sequence[Orbit]) -> Iterator[Limit]:
@@ -132,7 +156,7 @@ def _limits(problem: Problem, kinds: Sequence[Kind], orbits: Sequence[Orbit]) ->
             yield Limit(tuple(of_type[rules.name]), *count_limits(rules.count))
     if problem.staff is not None:
         yield Limit(tuple(range(len(kinds))), 0, problem.staff)
-    for _, contract, people in orbits:
+    for _, contract, people, _ in (orbit for orbit in orbits if not orbit.contract.linked):
         least, most = (len(people) * count for count in contract.shifts)
         if least > most:
             yield Limit((), 1, 1)

@@ -13,10 +13,13 @@ from ..model.problem import Problem, jobs_problem
 from ..model.schedule import Schedule, Shift
 from ..model.shift_check import shift_cost
 from .alphabet import Alphabet, Word
+from .contracts import Group
 from .description import Description
+from .sums import Constraint
+from .task_rules import TaskRules
 
 
-class Row(NamedTuple):
+class Column(NamedTuple):
     """One shift in symbols. `cost` is all that it costs apart from cover."""
 
     kind: int
@@ -44,6 +47,10 @@ class Kind:
     most: int
     people: tuple[str, ...] = ()
 
+    @property
+    def type(self) -> str:
+        return self.description.rules.name
+
 
 class Limit(NamedTuple):
     """From `least` to `most` shifts of these kinds together."""
@@ -58,11 +65,12 @@ class Compiled:
     """Graphs and `cell_cost` span `width` periods: one more than the horizon, for the end mark,
     or as many more as a shift can wrap round. Period `t` there covers `t % periods`.
 
-    A schedule costs `offset`, plus its rows' costs, plus the cost of its cover. Some optimal
+    A schedule costs `offset`, plus its columns' costs, plus the cost of its cover. Some optimal
     schedule has at most `most_shifts` shifts, and at most `most` of each kind.
 
-    A `linked` problem has rules across shifts that are not said here. Its tasks are the last
-    activities, and each of its kinds belongs to one person if staff are named.
+    Tasks are the last activities. The kinds of a person whose contract ties shifts together
+    belong to one of `groups`; everyone else works at most one shift, under `limits`.
+    `shared_rows` are all other rules across people.
     """
 
     problem: Problem
@@ -72,8 +80,15 @@ class Compiled:
     kinds: tuple[Kind, ...]
     limits: tuple[Limit, ...]
     most_shifts: int
+    tasks: TaskRules
+    groups: tuple[Group, ...] = ()
+    shared_rows: tuple[Constraint, ...] = ()
     offset: float = 0.0
-    linked: bool = False
+
+    @property
+    def linked(self) -> bool:
+        """Whether tasks or contracts tie shifts together by more than their numbers."""
+        return bool(self.groups or self.tasks.count or self.shared_rows)
 
     @property
     def periods(self) -> int:
@@ -85,71 +100,75 @@ class Compiled:
         prices[: len(cover_prices)] = cover_prices[:, np.arange(self.width) % self.periods]
         return prices
 
-    def cells(self, row: Row) -> tuple[Counts, Counts]:
-        """The symbols and periods that a row uses, its marks among them."""
-        symbols = np.array([self.alphabet.start, *row.word, self.alphabet.end])
-        return symbols, np.array([row.start, *range(row.start, row.end + 1)])
+    def cells(self, column: Column) -> tuple[Counts, Counts]:
+        """The symbols and periods that a column uses, its marks among them."""
+        symbols = np.array([self.alphabet.start, *column.word, self.alphabet.end])
+        return symbols, np.array([column.start, *range(column.start, column.end + 1)])
 
-    def accepts(self, row: Row) -> bool:
-        """The verdict of the `accept` function of the row's type, if it has one."""
-        return self.kinds[row.kind].description.accepts(row.start, row.word)
+    def accepts(self, column: Column) -> bool:
+        """The verdict of the `accept` function of the column's type, if it has one."""
+        return self.kinds[column.kind].description.accepts(column.start, column.word)
 
-    def usage(self, rows: Iterable[Row]) -> Counts:
-        """How many of the rows use each symbol in each period of the graphs."""
+    def usage(self, columns: Iterable[Column]) -> Counts:
+        """How many of the columns use each symbol in each period of the graphs."""
         used = np.zeros((self.alphabet.size, self.width), dtype=np.int64)
-        for row in rows:
-            used[self.cells(row)] += 1
+        for column in columns:
+            used[self.cells(column)] += 1
         return used
 
-    def people(self, rows: Iterable[Row]) -> Counts:
-        """How many of the rows are on each activity in each period of the horizon."""
-        used = self.usage(rows)[: self.alphabet.activities]
+    def people(self, columns: Iterable[Column]) -> Counts:
+        """How many of the columns are on each activity in each period of the horizon."""
+        used = self.usage(columns)[: self.alphabet.activities]
         people = used[:, : self.periods].copy()
         people[:, : self.width - self.periods] += used[:, self.periods :]
         return people
 
-    def cost(self, rows: Sequence[Row]) -> float:
+    def cost(self, columns: Sequence[Column]) -> float:
         """The cost of a schedule; infinite if it breaks a limit on cover or on shifts."""
         if self.linked:
-            checked = check_against(self.problem, self.cover, self.to_shifts(rows))
+            checked = check_against(self.problem, self.cover, self.to_shifts(columns))
             return checked.cost if checked.legal else np.inf
-        people = self.people(rows)
-        counts = np.bincount([row.kind for row in rows], minlength=len(self.kinds))
+        people = self.people(columns)
+        counts = np.bincount([column.kind for column in columns], minlength=len(self.kinds))
         if (people < self.cover.least).any() or (people > self.cover.most).any():
             return np.inf
         if any(not low <= counts[list(kinds)].sum() <= high for kinds, low, high in self.limits):
             return np.inf
-        return self.offset + sum(row.cost for row in rows) + float(self.cover.cost(people).sum())
+        return (
+            self.offset
+            + sum(column.cost for column in columns)
+            + float(self.cover.cost(people).sum())
+        )
 
-    def to_shifts(self, rows: Iterable[Row]) -> Schedule:
+    def to_shifts(self, columns: Iterable[Column]) -> Schedule:
         """Shifts go to the people of their kind in turn."""
         shifts, turns = [], Counter[tuple[str, ...]]()
-        for row in sorted(rows, key=lambda row: (row.start, row.end, row)):
-            kind, name = self.kinds[row.kind], None
+        for column in sorted(columns, key=lambda column: (column.start, column.end, column)):
+            kind, name = self.kinds[column.kind], None
             if kind.people:
                 name = kind.people[turns[kind.people] % len(kind.people)]
                 turns[kind.people] += 1
-            segments = self.alphabet.segments(row.start, row.word)
+            segments = self.alphabet.segments(column.start, column.word)
             shifts.append(Shift(segments, kind.description.rules.name, name))
         return tuple(shifts)
 
-    def to_rows(self, shifts: Iterable[Shift]) -> list[Row]:
-        """The rows of a legal schedule whose shifts all name their type."""
+    def to_columns(self, shifts: Iterable[Shift]) -> list[Column]:
+        """The columns of a legal schedule whose shifts all name their type."""
         jobs, named = jobs_problem(self.problem), bool(self.problem.employees)
         # Later kinds are the narrower: they hold what a re-plan keeps.
         choices = defaultdict(list)
         for number, kind in reversed(list(enumerate(self.kinds))):
             for name in kind.people or (None,):
                 choices[kind.description.rules.name, name].append(number)
-        rows, used = [], Counter[int]()
+        columns, used = [], Counter[int]()
         for shift in shifts:
             start, word = min(run.start for run in shift.segments), self.alphabet.word(shift)
-            cells = self.cells(Row(0, start, word, 0.0))
+            cells = self.cells(Column(0, start, word, 0.0))
             numbers = choices[str(shift.type), shift.employee if named else None]
             paid = {k: float(self.kinds[k].cell_cost[cells].sum()) for k in numbers}
             fitting = [k for k in numbers if paid[k] < np.inf]
             number = next((k for k in fitting if used[k] < self.kinds[k].most), fitting[-1])
             used[number] += 1
             own = shift_cost(jobs, self.kinds[number].description.rules, shift)
-            rows.append(Row(number, start, word, own + paid[number]))
-        return rows
+            columns.append(Column(number, start, word, own + paid[number]))
+        return columns

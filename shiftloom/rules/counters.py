@@ -68,8 +68,17 @@ def count_range(graph: ShiftGraph, symbols: frozenset[int]) -> tuple[list[int], 
     return least, most
 
 
-def absorb(graph: ShiftGraph, counter: Counter, most_arcs: int = MOST_GRAPH_ARCS) -> ShiftGraph:
-    """The graph of just those derivations that obey the counter.
+def amounts_of(graph: ShiftGraph, symbols: frozenset[int]) -> list[int]:
+    """The counts of the symbols that the derivations of a graph without cycles have."""
+    bits = _attainable(graph, symbols)[graph.roots[0]]
+    return [amount for amount in range(bits.bit_length()) if bits >> amount & 1]
+
+
+def absorb(
+    graph: ShiftGraph, counter: Counter, most_arcs: int = MOST_GRAPH_ARCS, exact: bool = False
+) -> ShiftGraph:
+    """The graph of just those derivations that obey the counter. With `exact`, each arc of the
+    root settles the count.
 
     A new node is an old one with the range that it must still supply. Ranges are clipped to
     what the node can supply, so that equal needs share a node and met ones reuse the old.
@@ -106,7 +115,11 @@ def absorb(graph: ShiftGraph, counter: Counter, most_arcs: int = MOST_GRAPH_ARCS
     roots = []
     for root in graph.roots:
         wanted = need(root, counter.least, counter.most)
-        roots.append(limited(root, *wanted) if wanted else builder.node())
+        if wanted and exact:
+            counts = range(wanted[0], wanted[1] + 1)
+            roots.append(builder.node(arc for n in counts for arc in arcs_of(root, n, n)))
+        else:
+            roots.append(limited(root, *wanted) if wanted else builder.node())
     return builder.finish(roots)
 
 

@@ -1,8 +1,10 @@
-"""One shift type as languages of three strengths, each built when first asked for."""
+"""One shift type as four languages, each built when first asked for."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 
+from ..model.clock import UNLIMITED
 from ..model.errors import TooLargeError
 from ..model.languages import Grammar
 from ..model.problem import Problem, clock_of
@@ -11,7 +13,7 @@ from ..model.shift_type import ShiftType, bound_language
 from .alphabet import Alphabet, Word
 from .automaton import automaton_graph
 from .blocks import block_graph
-from .counters import Counter, Language, count_range
+from .counters import Counter, Language, absorb, amounts_of, count_range
 from .languages.product import language_graph
 from .plain import PlainRules
 
@@ -19,14 +21,29 @@ from .plain import PlainRules
 _TIGHT_ARCS = 250_000
 _TIGHT_ARCS_PER_ACTIVITY = 4_000
 _TIGHT_ARCS_FOR_LEAST = 50_000
+_ARCS_FOR_WORK = 40  # times the graph's own, while it is built
 
 
 class Description:
-    """All three languages hold the same shifts at the same costs. They differ in how much the
-    graph says and how much is left to counters. None of them knows the `accept` function."""
+    """All four languages hold the same shifts at the same costs. They differ in how much the
+    graph says and how much is left to counters. None of them knows the `accept` function.
 
-    def __init__(self, problem: Problem, rules: ShiftType, alphabet: Alphabet, width: int) -> None:
+    `implied` are counters that rules across shifts imply, and `by_work` says that such rules ask
+    for a shift's amount of work. Both concern `priced` alone.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        rules: ShiftType,
+        alphabet: Alphabet,
+        width: int,
+        implied: Sequence[Counter] = (),
+        by_work: bool = False,
+    ) -> None:
         self.rules, self._alphabet = rules, alphabet
+        self._implied, self._by_work = tuple(implied), by_work
+        self._work = Counter("work", frozenset(range(alphabet.activities)), 0, UNLIMITED)
         self.plain = PlainRules(problem, rules, alphabet, width)
         self._clock = clock_of(problem)
         self._language = bound_language(rules, alphabet.names[: alphabet.activities], self._clock)
@@ -59,6 +76,33 @@ class Description:
             length = next(c for c in language.counters if c.name == "length")
             return self._tightened(language.absorbing(length).simplified())
 
+    @cached_property
+    def priced(self) -> Language:
+        """`tight`, made for the kernels. A shift may have several derivations."""
+        plain = self.plain
+        if (
+            self._language is None
+            and plain.direct_changes
+            and not plain.change_cost_at_pause
+            and not any(map(self._is_on_one_activity, plain.counters))
+        ):
+            language = Language(block_graph(plain, merging=True), plain.counters)
+            language = self._tightened(language.simplified())
+        else:
+            language = self.tight
+        graph = language.graph
+        if self._by_work:
+            with suppress(TooLargeError):
+                graph = absorb(graph, self._work, _ARCS_FOR_WORK * graph.size, exact=True)
+        return Language(
+            graph, language.counters + Language(graph, self._implied).simplified().counters
+        )
+
+    @cached_property
+    def works(self) -> list[int]:
+        """The amounts of work that a shift can have, and perhaps more."""
+        return amounts_of(self.priced.graph, self._work.symbols)
+
     def _tightened(self, language: Language) -> Language:
         by_activity = [c for c in language.counters if self._is_on_one_activity(c)]
         for counter in language.counters:
@@ -86,7 +130,7 @@ class Description:
     @cached_property
     def lengths(self) -> tuple[int, int]:
         """Bounds on the length of a shift."""
-        graph = self.tight.graph
+        graph = self.priced.graph
         least, most = count_range(graph, frozenset(range(len(self._alphabet.names))))
         return least[graph.roots[0]], min(most[graph.roots[0]], self.plain.longest)
 

@@ -6,35 +6,43 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.cover import Table
-from ..model.problem import Problem, contracts_of, timeline_of
-from ..model.staff import Contract, Employee, free_periods, jobs_of
+from ..model.problem import Problem, contracts_of, jobs_of, timeline_of
+from ..model.staff import Contract, Employee, free_periods
 from .alphabet import Alphabet
 
 
 class Orbit(NamedTuple):
-    """People who are alike in every respect; `sample` is the first of them."""
+    """People who are alike in every respect; `sample` is the first of them.
+
+    Orbits with equal `cells_key` differ only in their contracts, and share their cell costs.
+    """
 
     sample: Employee
     contract: Contract
     people: tuple[str, ...]
+    cells_key: Hashable
 
 
 def orbits_of(problem: Problem, apart: Collection[str | None] = ()) -> list[Orbit]:
     """People are compared by what their fields mean, however written. Those `apart` stay alone."""
     timeline = timeline_of(problem)
-    found: dict[Hashable, tuple[Employee, Contract, list[str]]] = {}
+    found: dict[Hashable, tuple[Employee, Contract, list[str], Hashable]] = {}
     for employee, contract in zip(problem.employees, contracts_of(problem), strict=True):
-        key = (
-            employee.name if employee.name in apart else None,
+        cells_key = (
             tuple(jobs_of(employee, problem)),
-            tuple(may_work(employee, rules.name) for rules in problem.shift_types),
             np.packbits(free_periods(employee, timeline)).tobytes(),
             employee.wage,
             tuple(sorted(map(repr, employee.preferences))),
+            contract.pieces,
+        )
+        key = (
+            employee.name if employee.name in apart else None,
+            tuple(may_work(employee, rules.name) for rules in problem.shift_types),
+            cells_key,
             contract,
         )
-        found.setdefault(key, (employee, contract, []))[2].append(employee.name)
-    return [Orbit(sample, contract, tuple(names)) for sample, contract, names in found.values()]
+        found.setdefault(key, (employee, contract, [], cells_key))[2].append(employee.name)
+    return [Orbit(one, contract, tuple(names), key) for one, contract, names, key in found.values()]
 
 
 def may_work(employee: Employee, shift_type: str) -> bool:
@@ -42,13 +50,13 @@ def may_work(employee: Employee, shift_type: str) -> bool:
 
 
 def personal_cells(
-    problem: Problem, alphabet: Alphabet, shared: Table, employee: Employee, shift_type: str | None
+    problem: Problem, alphabet: Alphabet, shared: Table, orbit: Orbit, shift_type: str | None
 ) -> Table:
-    """`shared` with the person's wage, preferences, skills and availability.
+    """`shared` with the person's wage, preferences, skills, availability and pieces.
 
     Preferences about a shift type count only if it is the one given.
     """
-    timeline = timeline_of(problem)
+    timeline, employee = timeline_of(problem), orbit.sample
     folded = np.arange(shared.shape[1]) % timeline.clock.periods
     hours, cells = timeline.clock.seconds / 3600, shared.copy()
     work = cells[: alphabet.activities]
@@ -61,4 +69,10 @@ def personal_cells(
     jobs = set(jobs_of(employee, problem))
     work[[name not in jobs for name in alphabet.names[: alphabet.activities]]] = np.inf
     cells[: alphabet.start, ~free_periods(employee, timeline)[folded]] = np.inf
+    if orbit.contract.pieces is not None:
+        usable = np.zeros(cells.shape, dtype=bool)
+        for start, end in orbit.contract.pieces:
+            usable[: alphabet.start, start:end] = True
+            usable[alphabet.start, start] = usable[alphabet.end, end : end + 1] = True
+        cells[~usable] = np.inf
     return cells

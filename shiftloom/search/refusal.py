@@ -11,7 +11,7 @@ from ..rules.compiled import Compiled
 # These build no model of all shifts or all employees, so size does not stop them.
 _FOR_ANY_SIZE = ("hybrid", "branch-price", "lns")
 _WITHOUT_PYTHON = ("compact", "regular", "grammar", "implicit", "cpsat")
-_FOR_ROSTERS = ("branch-price", "cpsat")
+_FOR_ROSTERS = ("hybrid", "branch-price", "cpsat")
 _ALL = (*_FOR_ANY_SIZE, "hybrid-plain", *_WITHOUT_PYTHON, "enumerate")
 
 

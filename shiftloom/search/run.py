@@ -8,16 +8,13 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import Any
 
-from ..model.check import Check, check_against
-from ..model.result import Point
+from ..model.check import Check, Verdicts, check_against
+from ..model.result import Point, gap_tolerance
 from ..model.schedule import Schedule, Shift
 from ..native.compile_clock import COMPILING
-from ..rules.compiled import Compiled, Row
+from ..rules.compiled import Column, Compiled
 from .events import Event, ScheduleEvent
 from .options import Options
-
-# Engines work to about this tolerance, so a gap of 0 can mean no more than this.
-ABSOLUTE_GAP = 1e-6
 
 WORKER_NAME = "shiftloom-search"
 
@@ -39,7 +36,7 @@ class Run:
         self.started = monotonic() if started is None else started
         self._compiled_before = COMPILING.seconds()
         self.cost, self.bound = math.inf, -math.inf
-        self.rows: Sequence[Row] | None = None
+        self.columns: Sequence[Column] | None = None
         self.shifts: Schedule = ()
         self.history: list[Point] = []
         self.stats: Counter[str] = Counter(candidates=0, rejected=0)
@@ -50,6 +47,7 @@ class Run:
         self.halted = False
         self.lock = threading.RLock()
         self._timers = threading.local()
+        self._verdicts: Verdicts = {}
 
     def elapsed(self) -> float:
         return monotonic() - self.started - (COMPILING.seconds() - self._compiled_before)
@@ -65,7 +63,7 @@ class Run:
         cost = self.cost
         if cost == math.inf:
             return self.dearest
-        allowed = max(self.options.gap * abs(cost), ABSOLUTE_GAP + 1e-12 * cost)
+        allowed = max(self.options.gap * abs(cost), gap_tolerance(cost))
         if not self.cost_step:
             return cost - allowed
         steps = math.ceil((cost - allowed) / self.cost_step) - 1
@@ -75,7 +73,7 @@ class Run:
         """The cost that the present bound proves to be within the gap."""
         if self.options.gap >= 1:
             return math.inf
-        return max(self.bound / (1 - self.options.gap), self.bound + ABSOLUTE_GAP)
+        return max(self.bound / (1 - self.options.gap), self.bound + gap_tolerance(0.0))
 
     def proved(self) -> bool:
         return self.bound >= self.target()
@@ -86,24 +84,27 @@ class Run:
     def stop(self) -> None:
         self.halted = True
 
-    def offer(self, rows: Sequence[Row], source: str) -> bool:
+    def offer(self, columns: Sequence[Column], source: str) -> bool:
         """Report a legal schedule. Returns whether it is the best so far."""
-        if self.compiled.cost(rows) >= self.cost - 1e-9:
+        if not self.compiled.linked and self.compiled.cost(columns) >= self.cost - 1e-9:
             return False
         checked = check_against(
-            self.compiled.problem, self.compiled.cover, self.compiled.to_shifts(rows)
+            self.compiled.problem,
+            self.compiled.cover,
+            self.compiled.to_shifts(columns),
+            self._verdicts,
         )
         if not checked.legal:
             raise AssertionError(f"{source} made an illegal schedule: {checked.violations[0]}")
-        return self._take(list(rows), checked, source)
+        return self._take(list(columns), checked, source)
 
     def submit(self, shifts: Iterable[Shift], source: str = "callback") -> Check:
         """Report a schedule from outside, which may be illegal."""
         checked = check_against(self.compiled.problem, self.compiled.cover, shifts)
         if checked.legal:
-            rows = self.compiled.to_rows(checked.shifts)
-            tidy = Check((), checked.cost_parts, self.compiled.to_shifts(rows))
-            self._take(rows, tidy, source)
+            columns = self.compiled.to_columns(checked.shifts)
+            tidy = Check((), checked.cost_parts, self.compiled.to_shifts(columns))
+            self._take(columns, tidy, source)
         return checked
 
     def raise_bound(self, bound: float) -> None:
@@ -111,11 +112,11 @@ class Run:
 
         An infinite bound with no schedule proves the problem infeasible.
         """
-        if bound >= self.dearest:
-            bound = math.inf
-        elif self.cost_step and math.isfinite(bound):
+        if self.cost_step and math.isfinite(bound):
             steps = math.ceil((bound - self._rounding_error(bound)) / self.cost_step)
             bound = max(bound, round(steps * self.cost_step, 9))
+        if bound >= self.dearest:
+            bound = math.inf
         with self.lock:
             if (bound := min(float(bound), self.cost)) > self.bound:
                 self.bound = bound
@@ -149,7 +150,7 @@ class Run:
         """How far an engine's bound may be too high, for the purpose of rounding it up."""
         return 0.02 * self.cost_step + 1e-6 * abs(bound)
 
-    def _take(self, rows: Sequence[Row], checked: Check, source: str) -> bool:
+    def _take(self, columns: Sequence[Column], checked: Check, source: str) -> bool:
         with self.lock:
             if checked.cost >= self.cost - 1e-9:
                 return False
@@ -157,7 +158,7 @@ class Run:
                 raise AssertionError(
                     f"a schedule costs {checked.cost}, below the bound {self.bound}"
                 )
-            self.rows, self.shifts, self.cost = rows, checked.shifts, checked.cost
+            self.columns, self.shifts, self.cost = columns, checked.shifts, checked.cost
             self.bound = min(self.bound, self.cost)
             self._record()
             event = self.event(ScheduleEvent, checked.shifts, source)

@@ -5,7 +5,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from ..model.problem import Problem
     from ..search.run import Run
 
 
@@ -29,9 +28,4 @@ METHODS = {
     "cpsat": Method("shiftloom.baselines.exact", "solve_with_cpsat"),
 }
 
-
-def default_method(problem: "Problem") -> str:
-    # Imported late, since `--help` reads the table above.
-    from ..model.staff import is_linked
-
-    return "branch-price" if is_linked(problem) else "hybrid"
+DEFAULT_METHOD = "hybrid"

@@ -14,7 +14,7 @@ from ..search.events import CandidateEvent, ProgressEvent, ScheduleEvent
 from ..search.options import Options, available_cores, require_known
 from ..search.run import Run
 from .interrupts import held_interrupts
-from .methods import METHODS, default_method
+from .methods import DEFAULT_METHOD, METHODS
 from .supervisor import Supervisor
 
 
@@ -41,7 +41,7 @@ def solve(
     The search ends when `(cost - bound) / cost` is at most `gap`, after `time_limit` seconds,
     or on Ctrl-C. With one thread, a seed gives one result unless time runs out. `start` is a
     schedule to improve on, and `disable` names parts of `hybrid` to switch off. `branching` and
-    `precedence` choose how `branch-price` treats tasks and contracts.
+    `precedence` choose how the tree treats tasks and contracts.
 
     Callbacks run on the calling thread. An exception in one ends the search and is raised from
     here, with the result so far as its `partial_result`. `on_note` is told each of the result's
@@ -49,7 +49,7 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"must be a Problem, not {type(problem).__name__}", "problem")
-    method = default_method(problem) if method is None else method
+    method = DEFAULT_METHOD if method is None else method
     require_known("method", method, METHODS)
     threads = available_cores() if threads is None else threads
     options = Options(
@@ -64,7 +64,12 @@ def solve(
 
     def work() -> None:
         from ..presolve.diagnosis import diagnose_compiled
+        from ..presolve.shortfall import find_shortfall
 
+        if (shortfall := find_shortfall(problem)) is not None:
+            run.notes.append(str(shortfall))
+            run.raise_bound(math.inf)
+            return
         if start is not None and not (checked := run.submit(start, "start")).legal:
             run.notes.append(f"The starting schedule was not used: {checked.violations[0]}.")
         if problem.replan is not None and problem.replan.earlier:
@@ -85,7 +90,7 @@ def _result(run: Run, interrupted: bool) -> Result:
     with run.lock:
         point = run.point()
         status: Status = "optimal" if run.proved() else "feasible"
-        if run.rows is None:
+        if run.columns is None:
             status = "infeasible" if run.bound == math.inf else "unknown"
         return Result(
             status=status,

@@ -104,7 +104,7 @@ def test_a_refusal_says_why_and_names_methods_that_work(method, rules, reason, a
 @pytest.mark.parametrize("method", [name for name in BASELINES if name != "cpsat"])
 def test_tasks_are_left_to_the_methods_for_rosters(method):
     problem = bare_problem(None).replace(tasks=[Task(name="count", length=2)])
-    with pytest.raises(UnsupportedError, match=r"These can: (hybrid, )?branch-price, cpsat$"):
+    with pytest.raises(UnsupportedError, match=r"These can: hybrid, branch-price, cpsat$"):
         solve(problem, method=method)
 
 

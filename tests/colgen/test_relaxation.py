@@ -5,30 +5,52 @@ import pytest
 from scipy.optimize import linprog
 
 from shiftloom import Activity, Problem, ShiftType
-from shiftloom.colgen.region import Region, Tally
+from shiftloom.colgen.region import WHOLE
 from shiftloom.colgen.relaxation import Multipliers, Relaxation
+from shiftloom.formulation.draft import Draft
+from shiftloom.formulation.grouping import Grouping
+from shiftloom.formulation.rows import Formulation
 from shiftloom.mip.cover_rows import people_limits
 from shiftloom.pricing.pricer import Pricer
 from shiftloom.rules.compile import compile_problem
+from shiftloom.rules.sums import Constraint, Sum, Term, shift_count
 from tests.support.brute_force import legal_shifts
 from tests.support.random_problems import counted_problem, random_problem
 
 
 def all_rows(compiled):
     problem = compiled.problem
-    return compiled.to_rows(
+    return compiled.to_columns(
         s for rules in problem.shift_types for s in legal_shifts(problem, rules)
     )
+
+
+def relaxation_of(compiled):
+    pricer = Pricer(compiled)
+    return Relaxation(pricer, Draft(Formulation(Grouping(compiled), pricer.layout)))
+
+
+def coefficient(compiled, total, row):
+    weights = total.weights(compiled.alphabet, compiled.width, "", ())
+    return weights[compiled.cells(row)].sum() * (row.kind in total.kinds)
 
 
 def lp_value(compiled, rows, region):
     """The LP over every legal shift, written out in full."""
     cover, cells = compiled.cover, compiled.cover.demand.size
     people = np.array([compiled.people([row]).ravel() for row in rows]).reshape(-1, cells).T
-    tallied = [[tally.counts(compiled, row) for row in rows] for tally in region.tallies]
-    sums = np.vstack([people, np.reshape(tallied, (len(tallied), len(rows)))])
-    least, most = region.people(compiled, math.inf)
-    low, high = np.transpose([region.ranges[tally] for tally in region.tallies])
+    limits = [*compiled.limits, *(((k,), 0, kind.most) for k, kind in enumerate(compiled.kinds))]
+    sides = region.rows + [
+        Constraint(shift_count(kinds, compiled.alphabet, compiled.width), least, most)
+        for kinds, least, most in limits
+    ]
+    counted = [[coefficient(compiled, side.sum, row) for row in rows] for side in sides]
+    sums = np.vstack([people, np.reshape(counted, (len(counted), len(rows)))])
+    least, most = (table.ravel().copy() for table in people_limits(compiled))
+    for cell, (low, high) in region.ranges.items():
+        if isinstance(cell, int):
+            least[cell], most[cell] = max(least[cell], low), min(most[cell], high)
+    low, high = np.transpose([(side.least, side.most) for side in sides])
     sums = np.hstack([sums, np.zeros((len(sums), 2 * cells))])
     own = np.array([row.cost for row in rows]) + cover.unit.ravel() @ people
     solved = linprog(
@@ -42,11 +64,11 @@ def lp_value(compiled, rows, region):
 
 
 def random_region(compiled, random):
-    region, alphabet = Region.whole(compiled), compiled.alphabet
+    region, alphabet = WHOLE, compiled.alphabet
     for _ in range(random.integers(4)):
         kinds = (int(random.integers(len(compiled.kinds))),)
         symbol, t = int(random.integers(alphabet.size)), int(random.integers(compiled.periods))
-        subject = Tally(kinds, symbol, t if symbol < alphabet.start else 0, t + 1)
+        subject = Sum(kinds, (Term(symbol, t if symbol < alphabet.start else 0, t + 1),))
         if random.random() < 0.3:
             subject = int(random.integers(compiled.cover.demand.size))
         region = region.narrowed(subject, *[(0, 0), (0, 1), (1, 2)][random.integers(3)])
@@ -58,7 +80,7 @@ def test_the_bound_rises_to_the_lp_value_and_never_passes_it(seed):
     problem = random_problem(seed, cyclic=seed % 4 == 0) if seed < 240 else counted_problem(seed)
     compiled = compile_problem(problem)
     rows, random = all_rows(compiled), np.random.default_rng(seed)
-    relaxation = Relaxation(Pricer(compiled))
+    relaxation = relaxation_of(compiled)
     prices = relaxation.multipliers()
     for _ in range(3):
         region = random_region(compiled, random)
@@ -95,8 +117,8 @@ def test_huge_prices_that_cancel_do_not_hold_the_bound_down():
     till = Activity(name="till", demand=[1, 1], cost=3, min_cover=1, max_cover=1)
     problem = Problem(staff=2, activities=[till], shift_types=[ShiftType(name="day", work=2)])
     compiled = compile_problem(problem)
-    relaxation = Relaxation(Pricer(compiled))
-    relaxation.enter(Region.whole(compiled), multipliers=Multipliers(np.array([1e13, -1e13]), {}))
+    relaxation = relaxation_of(compiled)
+    relaxation.enter(multipliers=Multipliers(np.array([1e13, -1e13, 0]), {}))
     for _ in range(300):
         relaxation.advance(10)
     assert 6 - 1e-5 <= relaxation.bound <= 6

@@ -17,7 +17,7 @@ def set_up(seed):
     compiled = compile_problem(problem)
     run = Run(compiled, Options(threads=1))
     languages = [kind.description.partial for kind in compiled.kinds]
-    rows = compiled.to_rows(legal_shifts(problem, problem.shift_types[0]))
+    rows = compiled.to_columns(legal_shifts(problem, problem.shift_types[0]))
     return run, Checker(run, languages), rows
 
 

@@ -104,7 +104,7 @@ def test_no_cut_removes_a_legal_schedule(monkeypatch):
         solve(problem, method="hybrid-plain", engine="scip", gap=0, threads=1, disable=["repair"])
         for master, flow, found in made:
             compiled, kind = master.compiled, flow.kinds[0]
-            for row in compiled.to_rows(legal_shifts(problem, problem.shift_types[kind])):
+            for row in compiled.to_columns(legal_shifts(problem, problem.shift_types[kind])):
                 symbols, periods = compiled.cells(row)
                 x = np.zeros(master.model.columns)
                 x[flow.arcs[flow.network.derivation(0, symbols * compiled.width + periods)]] = 1

@@ -12,7 +12,7 @@ from shiftloom.model.shift_check import shift_cost, shift_faults
 from shiftloom.presolve.counting import count_shifts
 from shiftloom.pricing.unrolled import inside
 from shiftloom.rules.compile import compile_problem
-from shiftloom.rules.compiled import Row
+from shiftloom.rules.compiled import Column
 from shiftloom.rules.languages import distinct
 from tests.languages.random_languages import (
     MAKERS,
@@ -33,7 +33,7 @@ def graph_cost(compiled, language, word, start=0):
     if not all(counter.allows(symbols) for counter in language.counters):
         return inf
     cells = np.full((compiled.alphabet.size, compiled.width), inf)
-    cells[compiled.cells(Row(0, start, symbols, 0.0))] = 0.0
+    cells[compiled.cells(Column(0, start, symbols, 0.0))] = 0.0
     return inside(language.graph, cells)[:, language.graph.roots[0]].min()
 
 

@@ -14,7 +14,6 @@ from tests.support.rule_matrix import HORIZONS, PEOPLE, SEGMENTS, staged
 
 NEXT_DAY = "aaXX" + "." * 20 + "aa"  # the same start, a day later
 SAME_DAY = "X.a"
-NOT_YET = pytest.mark.xfail(reason="branch-price lacks growing costs and days that wrap round")
 
 # The word, where the rule goes, its key, a value that the word just meets, and one that it breaks.
 LIMITS = [
@@ -83,9 +82,7 @@ COSTS = [
     ("aa-XX", "type", {"change_cost": 3, "change_needs_pause": True}, 3),
     ("aa-XXa", "type", {"change_cost_at_pause": 5}, 5),
     ("aa-XX", "activity", {"cost": 2}, 4),
-    pytest.param(
-        "aa-XX", "activity", {"demand": 0, "over_cost": 3, "over_growth": [2]}, 12, marks=NOT_YET
-    ),
+    pytest.param("aa-XX", "activity", {"demand": 0, "over_cost": 3, "over_growth": [2]}, 12),
     ("aaXX", "task", {"miss_cost": 9}, 0),
     ("aa-XX", "person", {"wage": 10}, 40),
     ("aa-XXX", "person", {"preferences": [{"cost": 2, "activity": "job"}]}, 6),
@@ -125,7 +122,6 @@ def test_a_cost(word, part, rule, cost):
     assert_outcome(word, part, rule, cost, settings_for(part))
 
 
-@NOT_YET
 @pytest.mark.parametrize("segment", SEGMENTS)
 def test_a_named_person_starts_one_shift_a_day(segment):
     # From 22:00 the second shift starts at midnight, on a new day. From 08:00 or 09:00 it does not.

@@ -5,7 +5,6 @@ from functools import cache
 import pytest
 
 from shiftloom import Employee, Pattern, solve
-from shiftloom.model.staff import is_linked
 from tests.support import brute_force
 from tests.support.random_problems import random_problem
 from tests.support.staff_brute_force import (
@@ -33,6 +32,7 @@ def test_each_rule_and_formulation_is_exact_on_tasks(branching, precedence):
     for seed in (*range(12), *FRACTIONAL_AT_THE_ROOT):
         problem, best = day_with_tasks(seed)
         options = {"branching": branching, "precedence": precedence, "disable": HEURISTICS}
+        options["method"] = "branch-price"
         branched += assert_proves(problem, best, **options).stats.get("nodes", 0) > 1
     assert branched >= 3
 
@@ -41,7 +41,7 @@ def test_each_rule_and_formulation_is_exact_on_tasks(branching, precedence):
 def test_contracts_over_several_days_are_exact(seed):
     problem = random_staff_week(seed)
     result = assert_proves(problem, optimum(problem), threads=1 + seed % 2)
-    assert result.method == ("branch-price" if is_linked(problem) else "hybrid")
+    assert result.method == "hybrid"
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -57,7 +57,7 @@ def test_every_plain_rule_holds_for_named_staff(seed):
     roomy = {"total_work": {"max": anonymous.periods}}
     people = [Employee(name=f"e{number}", **roomy) for number in range(anonymous.staff)]
     result = assert_proves(anonymous.replace(employees=people), brute_force.optimum(anonymous))
-    assert result.method == "branch-price"
+    assert result.method == "hybrid"
 
 
 @pytest.mark.parametrize("seed", range(5))

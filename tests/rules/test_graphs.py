@@ -41,7 +41,7 @@ def test_graphs_and_kernels_agree_with_the_plain_check(seed):
     compiled = compile_problem(problem)
     pricer, random = Pricer(compiled), np.random.default_rng(seed)
     for kind, rules in enumerate(problem.shift_types):
-        legal = compiled.to_rows(legal_shifts(problem, rules))
+        legal = compiled.to_columns(legal_shifts(problem, rules))
         description = compiled.kinds[kind].description
         small = compiled.width < 9 and description.partial.graph.size < 60
         for language in (description.tight, description.complete, *[description.partial] * small):

@@ -1,0 +1,194 @@
+"""The LP's arrays, and the kernels that keep its columns and its rows in step with a ledger."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..formulation import ledger as book
+from ..formulation.ledger import Ledger, Records, copy_record, fitting_entries, row_cost
+from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
+from ..native.subroutine import inner
+from ..pricing.layout import Floats, Ints, Layout
+
+# Columns of `Pool.rows`. A row's cost has the slope `SHORT` below `KINK` and `SPARE` above it.
+USED, MULTIPLIER, KINK, SHORT, SPARE, LEAST, MOST, LOWEST_PRICE = range(8)
+SHARE, COST, REDUCED, CURVATURE = range(4)  # columns of `Pool.values`
+# Entries of `Pool.counts` and of `Pool.figures`.
+SIZE, ENTRIES, LIVE, SUBPROBLEMS, ROUNDS, WORK, SWEPT, BUDGET, CRAMPED, BUCKET, TURNS = range(11)
+STIFFNESS, OUTSIDE, BASE, MOST_SHIFTS, BOUND, ESTIMATE, IMBALANCE = range(7)
+TRAVEL, MOVED, FASTEST_PACE, MEAN_PRICE, ELASTICITY, TOLERANCE = range(7, 13)
+
+_KEPT_BELOW = 0.03  # an unused shift stays while its reduced cost is below this many stiffnesses
+
+
+class Pool(NamedTuple):
+    """The rows are a ledger's, each multiplied by its scale. The held shifts count in them.
+
+    Only the live rows, which some subproblem can touch, take part.
+    """
+
+    most_work: int  # in any one shift
+    rows: Floats
+    prices: Floats
+    scales: Floats  # powers of two, so that they round nothing
+    limits: Ints  # by row, least and most; narrower than the ledger's in a node of the tree
+    live: Ints
+    is_live: NDArray[np.bool_]
+    earlier: Floats  # the multipliers before the last call
+    floors: Floats  # by own row: the least reduced cost of its shifts
+    subproblems: Ints
+    room: Ints  # by group: its row on the number of shifts or -1, and how many more it can work
+    records: Records
+    values: Floats
+    spans: Ints  # by column: its first entry and the end of its entries
+    entry_rows: NDArray[np.int32]
+    entry_weights: NDArray[np.float32]
+    hashes: Ints
+    seen: Ints
+    counts: Ints
+    figures: Floats
+
+
+@inner
+def find_live_rows(g: Layout, ledger: Ledger, p: Pool, rows: int, whole: bool) -> None:
+    """In the `whole` problem, a row that no shift can mend is live too, and shows that."""
+    terms = ledger.terms
+    for row in range(rows):
+        p.is_live[row] = whole and ledger.sides[row, book.HELD] < p.limits[row, 0]
+    for place in range(p.counts[SUBPROBLEMS]):
+        family, first = p.subproblems[place, FAMILY], p.subproblems[place, FIRST]
+        cell_cost = g.cell_cost[ledger.families[family, book.PART]]
+        stop = min(p.subproblems[place, END] + g.reach, cell_cost.shape[1])
+        for activity in range(ledger.activities):
+            for t in range(first, stop):
+                if cell_cost[activity, t] < np.inf:
+                    folded = t if t < ledger.periods else t - ledger.periods
+                    p.is_live[activity * ledger.periods + folded] = True
+        for side in range(2):
+            owner = len(ledger.families) if side else family
+            for term in range(ledger.first_term[owner], ledger.first_term[owner + 1]):
+                if terms[term, book.LAST] > first and terms[term, book.FIRST] < stop:
+                    p.is_live[terms[term, book.ROW]] = True
+    p.counts[LIVE], p.figures[OUTSIDE] = 0, 0.0
+    for row in range(rows):
+        if p.is_live[row]:
+            p.live[p.counts[LIVE]] = row
+            p.counts[LIVE] += 1
+        else:
+            p.figures[OUTSIDE] += row_cost(ledger, row, ledger.sides[row, book.HELD])
+
+
+@inner
+def put_kink(ledger: Ledger, p: Pool, row: int, value: int) -> None:
+    scale = p.scales[row]
+    p.rows[row, KINK] = value * scale
+    p.rows[row, SHORT] = book.change(ledger, row, value - 1, value) / scale
+    p.rows[row, SPARE] = book.change(ledger, row, value, value + 1) / scale
+
+
+@inner
+def follow_ledger(ledger: Ledger, p: Pool) -> None:
+    """Set the rows afresh, and drop the columns that no longer fit beside the held shifts."""
+    rows, sides = p.rows, ledger.sides
+    p.figures[BASE] = p.figures[OUTSIDE]
+    for slot in range(ledger.counts[book.SHIFTS]):
+        p.figures[BASE] += ledger.costs[slot]
+    for place in range(p.counts[LIVE]):
+        row = p.live[place]
+        scale = p.scales[row]
+        put_kink(ledger, p, row, sides[row, book.TARGET])
+        rows[row, USED] = sides[row, book.HELD] * scale
+        rows[row, LEAST], rows[row, MOST] = p.limits[row, 0] * scale, p.limits[row, 1] * scale
+        is_cell = row < ledger.activities * ledger.periods
+        size = 1 if is_cell or sides[row, book.ON_WORK] else p.most_work
+        rows[row, LOWEST_PRICE] = rows[row, SHORT] - p.figures[ELASTICITY] * size / scale
+    for group in range(len(p.room)):
+        p.room[group, 1] = 0
+    for place in range(p.counts[SUBPROBLEMS]):
+        group = ledger.families[p.subproblems[place, FAMILY], book.GROUP]
+        row = p.subproblems[place, OWN_ROW]
+        if group >= 0 and (not place or row != p.subproblems[place - 1, OWN_ROW]):
+            p.room[group, 1] += p.limits[row, 1] - sides[row, book.HELD]
+    for group in range(len(p.room)):
+        row = p.room[group, 0]
+        if row >= 0:
+            p.room[group, 1] = min(p.room[group, 1], p.limits[row, 1] - sides[row, book.HELD])
+    p.counts[ENTRIES] = column = 0
+    while column < p.counts[SIZE]:
+        if not link(ledger, p, column):
+            drop(p, column)
+            continue
+        for entry in range(p.spans[column, 0], p.spans[column, 1]):
+            rows[p.entry_rows[entry], USED] += p.entry_weights[entry] * p.values[column, SHARE]
+        column += 1
+
+
+@inner
+def least_work(ledger: Ledger, p: Pool, row: int, group: int) -> int:
+    """What one more shift must add to a row on work, since the group's others cannot add more."""
+    missing = p.limits[row, 0] - ledger.sides[row, book.HELD]
+    return missing - (p.room[group, 1] - 1) * p.most_work if group >= 0 else 0
+
+
+@inner
+def link(ledger: Ledger, p: Pool, column: int) -> bool:
+    """List the rows that a column counts in. Returns whether it fits, and there is room."""
+    count, first = fitting_entries(ledger, p.records[column]), p.counts[ENTRIES]
+    if count <= 0 or first + count > len(p.entry_rows):
+        return False
+    curvature = 0.0
+    for entry in range(count):
+        row, weight = ledger.entries[entry, 0], ledger.entries[entry, 1]
+        side = ledger.sides[row]
+        if side[book.RISING] and side[book.HELD] + weight > p.limits[row, 1]:
+            return False
+        if side[book.ON_WORK]:
+            group = ledger.families[ledger.family_of[p.records[column, book.KIND]], book.GROUP]
+            if weight < least_work(ledger, p, row, group) <= p.most_work:
+                return False
+        p.entry_rows[first + entry], p.entry_weights[first + entry] = row, weight * p.scales[row]
+        curvature += (weight * p.scales[row]) ** 2
+    p.spans[column, 0], p.spans[column, 1] = first, first + count
+    p.counts[ENTRIES], p.values[column, CURVATURE] = first + count, max(curvature, 1.0)
+    return True
+
+
+@inner
+def drop(p: Pool, column: int) -> None:
+    """The last column takes its place."""
+    p.counts[SIZE] = last = p.counts[SIZE] - 1
+    copy_record(p.records[last], p.records[column])
+    for place in range(4):
+        p.values[column, place] = p.values[last, place]
+    p.spans[column, 0], p.spans[column, 1] = p.spans[last, 0], p.spans[last, 1]
+    p.hashes[column] = p.hashes[last]
+
+
+@inner
+def thin_out(p: Pool) -> float:
+    """Drop unused shifts that are unlikely to be wanted. Returns what the shares cost."""
+    values, column, paid = p.values, 0, 0.0
+    margin = _KEPT_BELOW * p.figures[STIFFNESS] if 2 * p.counts[SIZE] < len(values) else 0.0
+    while column < p.counts[SIZE]:
+        if values[column, SHARE] > 0 or values[column, REDUCED] < margin:
+            paid += values[column, SHARE] * values[column, COST]
+            key = p.hashes[column]
+            p.seen[(key >> 32) & (len(p.seen) - 1)] = key + p.counts[ROUNDS]
+            column += 1
+        else:
+            drop(p, column)
+    return paid
+
+
+@inner
+def admit(ledger: Ledger, p: Pool, shift: Records, cost: float) -> None:
+    column, key = p.counts[SIZE], 0
+    for place in range(book.WORD + shift[book.LENGTH]):
+        key = (key ^ (key >> 31) ^ (shift[place] + 1)) * 0x2545F4914F6CDD1D
+    if column == len(p.values) or p.seen[(key >> 32) & (len(p.seen) - 1)] == key + p.counts[ROUNDS]:
+        return
+    copy_record(shift, p.records[column])
+    p.hashes[column], p.values[column, SHARE], p.values[column, COST] = key, 0.0, cost
+    p.counts[SIZE] += link(ledger, p, column)
+    p.counts[WORK] += 500

@@ -1,0 +1,1 @@
+"""Private. The rows that the LP and the search share, and schedules counted against them."""

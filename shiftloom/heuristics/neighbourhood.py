@@ -1,0 +1,91 @@
+"""Which shifts to set loose, so that a search on a large schedule can work on a small part."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..formulation import ledger as book
+from ..formulation.draft import Draft
+from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
+from ..pricing.layout import Floats, Ints
+
+_RELATEDNESS = 0.3  # how much an activity in common counts, against a shift's length in time
+_IDLE = 4  # subproblems with room that join those of the loose shifts
+
+
+class Neighbourhood(NamedTuple):
+    starts: NDArray[np.bool_]  # the periods in which new shifts may start
+    families: Ints  # those of the loose shifts
+    preference: Floats  # by family; the lowest were taken first
+
+
+def loosen(
+    draft: Draft, random: np.random.Generator, aim: Floats, size: int, foci: int
+) -> Neighbourhood:
+    """Loosen about `size` shifts: round a cell that strays from the aim, and with several `foci`
+    also round other shifts of the same people, so that work can move between their days."""
+    compiled, formulation = draft.compiled, draft.formulation
+    periods, reach = compiled.periods, formulation.layout.reach
+    kind, start, end = draft.spans()
+    family, preference = formulation.family_of[kind], random.random(len(formulation.families))
+    activity, focus = some_fault(draft.people(), aim, random)
+    parts = formulation.families[:, book.PART]
+    preference += _RELATEDNESS * np.isinf(formulation.layout.cell_cost[parts, activity, focus])
+    own = preference[family] if compiled.groups else random.random(len(kind))
+    if len(kind):
+        # Shifts on the same activity can trade work with each other.
+        words = draft.ledger.slots[: len(kind), book.WORD :]
+        near = np.flatnonzero((start - reach <= focus) & (focus < end + reach))
+        inside = np.arange(words.shape[1]) < (end - start)[near, None]
+        own[near] -= _RELATEDNESS * ((words[near] == activity) & inside).any(axis=1)
+    chosen, starts = np.zeros(len(kind), dtype=bool), np.zeros(periods, dtype=bool)
+    for _ in range(foci):
+        distance = np.maximum(np.maximum(start - focus, focus - end), 0)
+        if compiled.problem.cyclic:
+            distance = np.minimum(
+                distance, np.maximum(focus + periods, start) - np.minimum(focus + periods, end)
+            )
+        candidates = np.flatnonzero((distance <= reach) & ~chosen)
+        order = candidates[np.argsort((distance + own * reach)[candidates])[: -(-size // foci)]]
+        chosen[order] = True
+        for period in (*start[order].tolist(), focus - reach // 2):
+            around = np.arange(period - reach // 2 - 1, period + reach // 2 + 2)
+            starts[around % periods if compiled.problem.cyclic else around.clip(0, periods - 1)] = (
+                True
+            )
+        if len(order):
+            own[np.isin(family, family[order])] -= 1.0
+        focus = int(random.integers(periods))
+        if len(kind):
+            other = random.integers(len(kind))
+            focus = int(random.integers(start[other], end[other])) % periods
+    draft.loosen(chosen)
+    return Neighbourhood(starts, np.unique(family[chosen]), preference)
+
+
+def subproblems_of(draft: Draft, neighbourhood: Neighbourhood) -> Ints:
+    """Once the loose shifts are dropped: those that can replace them, and a few more with room."""
+    table, sides = draft.formulation.subproblems, draft.ledger.sides
+    open_starts = np.flatnonzero(neighbourhood.starts)
+    low, high = (
+        np.searchsorted(open_starts, table[:, FIRST]),
+        np.searchsorted(open_starts, table[:, END]),
+    )
+    rows = table[:, OWN_ROW]
+    usable = (low < high) & ((rows < 0) | (sides[rows, book.HELD] < sides[rows, book.MOST]))
+    wanted = usable & np.isin(table[:, FAMILY], neighbourhood.families)
+    idle = np.flatnonzero(usable & ~wanted)
+    wanted[idle[np.argsort(neighbourhood.preference[table[idle, FAMILY]])[:_IDLE]]] = True
+    chosen = table[wanted]
+    chosen[:, FIRST], chosen[:, END] = open_starts[low[wanted]], open_starts[high[wanted] - 1] + 1
+    return chosen
+
+
+def some_fault(people: Ints, aim: Floats, random: np.random.Generator) -> tuple[int, int]:
+    """A cell whose cover strays from the aim, or now and then any busy one."""
+    weights = np.abs(people - aim, dtype=float)
+    weights += (0.3 * weights.sum() + 1) / (people.sum() + 1) * people + 1e-9
+    totals = weights.cumsum()
+    cell = min(int(np.searchsorted(totals, random.random() * totals[-1])), len(totals) - 1)
+    return divmod(cell, people.shape[1])

@@ -1,0 +1,35 @@
+"""The kernel of a dive: moves shifts from the LP's pool into the ledger."""
+
+import numpy as np
+
+from ..colgen.pool import COST, SHARE, Pool
+from ..formulation.ledger import LENGTH, SHIFTS, START, Ledger, fitting_entries, put
+from ..native.jit import kernel
+from ..pricing.layout import Ints
+
+_NEARLY_WHOLE = 0.95
+
+
+@kernel
+def round_up(ledger: Ledger, p: Pool, order: Ints, wanted: int, room: Ints) -> int:
+    """Hold every whole share, and then the first fractions in `order` until `wanted` shifts are
+    held. A fraction takes up `room` in each of its periods. Returns the number held."""
+    held = 0
+    for fractions in range(2):
+        for column in order:
+            shift = p.records[column]
+            first, end = shift[START], shift[START] + shift[LENGTH]
+            while p.values[column, SHARE] > (0.0 if fractions else _NEARLY_WHOLE):
+                is_open = ledger.counts[SHIFTS] < len(ledger.slots)
+                if fractions:
+                    is_open &= held < wanted
+                    for t in range(first, end if is_open else first):
+                        is_open &= room[t] > 0
+                if not is_open or fitting_entries(ledger, shift) < 0:
+                    break
+                put(ledger, shift, p.values[column, COST])
+                p.values[column, SHARE] = max(p.values[column, SHARE] - 1.0, 0.0)
+                held += 1
+                for t in range(first, end):
+                    room[t] -= np.int64(1)
+    return held

@@ -16,7 +16,16 @@ from .text.reading import FilePath, Note, ignore, read_text
 from .text.toml_lines import locating
 
 _PRESETS = Path(__file__).with_name("presets")
-_TIMED = ("work", "length", "start", "end", "stretch", "between_pauses", "most_on_one_activity")
+_TIMED = (
+    "work",
+    "length",
+    "start",
+    "end",
+    "stretch",
+    "between_pauses",
+    "most_on_one_activity",
+    "counts_as",
+)
 _TIMED_IN_PAUSE = ("length", "total", "window", "after_start")
 
 

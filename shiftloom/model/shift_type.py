@@ -18,7 +18,8 @@ class Pause(Frozen):
     """A kind of pause. Every pause has work right before and after it.
 
     `length` limits each one and `total` their sum. Each starts inside `window`, by the clock,
-    and inside `after_start`, measured from the start of the shift.
+    and inside `after_start`, measured from the start of the shift. One that is `paid` counts
+    like work towards wages and a contract's amounts.
     """
 
     name: Name
@@ -27,6 +28,7 @@ class Pause(Frozen):
     total: Span | None = None
     window: Window | None = None
     after_start: Span | None = None
+    paid: StrictBool = False
 
 
 class ShiftType(Frozen):
@@ -53,6 +55,7 @@ class ShiftType(Frozen):
     time_per_activity: dict[Name, Span] = {}  # noqa: RUF012 - pydantic copies defaults
     most_on_one_activity: Duration | None = None
     cost: Cost = 0.0
+    counts_as: Duration | None = None
     count: Count | None = None
     language: LanguageField | None = None
     accept: Callable[[Shift], bool] | None = None

@@ -3,8 +3,14 @@
 from dataclasses import dataclass
 from itertools import groupby
 
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.clock import Clock
+from ..model.pay import fixed_seconds
 from ..model.problem import Problem
 from ..model.schedule import Segment, Shift, joined
+from ..model.shift_type import ShiftType
 
 Word = tuple[int, ...]
 
@@ -38,6 +44,16 @@ class Alphabet:
     @property
     def size(self) -> int:
         return len(self.names) + 2
+
+    def paid_weights(self, rules: ShiftType, clock: Clock) -> NDArray[np.int64]:
+        """Seconds for each symbol. Over the cells of a shift they add up to its `paid_seconds`."""
+        weights = np.zeros(self.size, dtype=np.int64)
+        if (fixed := fixed_seconds(rules, clock)) is not None:
+            weights[self.start] = fixed
+        else:
+            paid = [self.names.index(pause.name) for pause in rules.pauses if pause.paid]
+            weights[[*range(self.activities), *paid]] = clock.seconds
+        return weights
 
     def segments(self, start: int, word: Word) -> tuple[Segment, ...]:
         segments = []

@@ -1,5 +1,6 @@
 """One shift type as four languages, each built when first asked for."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -103,6 +104,14 @@ class Description:
         """The amounts of work that a shift can have, and perhaps more."""
         return amounts_of(self.priced.graph, self._work.symbols)
 
+    @cached_property
+    def paid_times(self) -> list[int]:
+        """The seconds that a shift can count as, and perhaps more."""
+        weights = self._alphabet.paid_weights(self.rules, self._clock)
+        paid = frozenset(weights[: self._alphabet.start].nonzero()[0].tolist())
+        fixed = int(weights[self._alphabet.start])
+        return [fixed + n * self._clock.seconds for n in amounts_of(self.priced.graph, paid)]
+
     def _tightened(self, language: Language) -> Language:
         by_activity = [c for c in language.counters if self._is_on_one_activity(c)]
         for counter in language.counters:
@@ -134,12 +143,20 @@ class Description:
         least, most = count_range(graph, frozenset(range(len(self._alphabet.names))))
         return least[graph.roots[0]], min(most[graph.roots[0]], self.plain.longest)
 
-    def accepts(self, start: int, word: Word) -> bool:
-        """The verdict of the type's `accept` function, if it has one."""
+    @property
+    def judged(self) -> bool:
+        """Whether Python functions have a say beyond the graphs, through `surcharge`."""
+        return self.rules.accept is not None
+
+    def surcharge(self, start: int, word: Word) -> float:
+        """What a shift of the graphs costs beyond them: never negative, and infinite if refused."""
         accept = self.rules.accept
-        return not accept or bool(
-            accept(Shift(self._alphabet.segments(start, word), self.rules.name))
-        )
+        if not accept or accept(Shift(self._alphabet.segments(start, word), self.rules.name)):
+            return 0.0
+        return math.inf
+
+    def accepts(self, start: int, word: Word) -> bool:
+        return self.surcharge(start, word) < math.inf
 
     def _is_on_one_activity(self, counter: Counter) -> bool:
         activities = self._alphabet.activities

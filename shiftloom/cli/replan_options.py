@@ -9,7 +9,7 @@ from ..model.problem import Problem
 from ..model.replan import Replan
 from ..model.schedule import Schedule
 
-_FLAGS = {"before": "--keep-before", "change_cost": "--change-cost", "earlier": "--earlier"}
+_FLAGS = {"before": "--keep-before", "change_cost": "--change-cost", "cancel_cost": "--cancel-cost"}
 
 
 def add_replan_options(parser: argparse.ArgumentParser) -> None:
@@ -37,12 +37,15 @@ def add_replan_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--change-cost", type=float, metavar="COST", help="the price of each new or altered shift"
     )
+    group.add_argument(
+        "--cancel-cost", type=float, metavar="COST", help="the price of each cancelled shift"
+    )
 
 
 def with_replan(problem: Problem, args: argparse.Namespace) -> Problem:
     """The problem with the re-plan that the flags ask for, if any, in place of its own."""
     if args.earlier is None:
-        for name in ("pin", "pin_employee", "keep_before", "change_cost"):
+        for name in ("pin", "pin_employee", "keep_before", "change_cost", "cancel_cost"):
             if getattr(args, name) not in (None, []):
                 flag = "--" + name.replace("_", "-")
                 raise InputError("needs --earlier, the schedule to start from", flag)
@@ -58,6 +61,7 @@ def with_replan(problem: Problem, args: argparse.Namespace) -> Problem:
             pinned=pinned,
             before=args.keep_before,
             change_cost=args.change_cost or 0,
+            cancel_cost=args.cancel_cost or 0,
         )
         return problem.replace(replan=replan)
     except InputError as error:

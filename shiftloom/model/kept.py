@@ -9,6 +9,8 @@ from .schedule import Segment, Shift, joined
 from .shift_check import shift_cost, shift_faults
 from .shift_type import ShiftType
 
+Duty = tuple[str | None, int]  # who works a shift, and the working day on which it starts
+
 
 @dataclass(frozen=True)
 class Kept:
@@ -21,18 +23,19 @@ class Kept:
     pinned: Counter[Shift]
     before: int
     change_cost: float
+    cancel_cost: float
 
     @classmethod
     def of(cls, problem: Problem) -> "Kept":
         if (replan := problem.replan) is None:
-            return cls(Counter(), Counter(), 0, 0.0)
+            return cls(Counter(), Counter(), 0, 0.0, 0.0)
         earlier, pinned = (
             Counter(comparable(problem, shift) for shift in shifts)
             for shifts in (replan.earlier, replan.pinned)
         )
         before = 0 if replan.before is None else timeline_of(problem).boundary(replan.before)
         ended = Counter({shift: count for shift, count in earlier.items() if shift.end <= before})
-        return cls(earlier | pinned, pinned | ended, before, replan.change_cost)
+        return cls(earlier | pinned, pinned | ended, before, replan.change_cost, replan.cancel_cost)
 
     def past(self, shift: Shift) -> Shift | None:
         """The part of a shift that may not change, if any. It has no type."""
@@ -86,6 +89,33 @@ def replan_faults(problem: Problem, kept: Kept, shifts: Sequence[Shift]) -> Iter
         yield f"{rule}, but {shift_text(problem, part)} is missing or changed"
     for part in (since - then).elements():
         yield f"{rule}, but {shift_text(problem, part)} is new"
+
+
+def duty_of(problem: Problem, shift: Shift) -> Duty:
+    return shift.employee if problem.employees else None, int(
+        timeline_of(problem).day_of(shift.start)
+    )
+
+
+def promised_duties(problem: Problem, kept: Kept) -> Counter[Duty]:
+    """The shifts that cost something to cancel: in the horizon, and of staff still listed."""
+    names: set[str | None] = {person.name for person in problem.employees} or {None}
+    return Counter(
+        duty_of(problem, shift)
+        for shift in kept.earlier.elements()
+        if kept.cancel_cost
+        and shift.employee in names
+        and 0 <= shift.start < clock_of(problem).periods
+    )
+
+
+def replan_costs(problem: Problem, kept: Kept, shifts: Sequence[Shift]) -> dict[str, float]:
+    parts = {"changes": kept.change_cost * changed_shifts(problem, kept, shifts)}
+    if kept.cancel_cost:
+        worked = Counter(duty_of(problem, shift) for shift in shifts if shift.segments)
+        lost = promised_duties(problem, kept) - worked
+        parts["cancellations"] = kept.cancel_cost * lost.total()
+    return parts
 
 
 def changed_shifts(problem: Problem, kept: Kept, shifts: Sequence[Shift]) -> int:

@@ -62,10 +62,13 @@ class Replan(Frozen):
     """The search starts from `earlier`, and every shift in `pinned` stays as it is.
 
     Nothing changes `before` that time; a shift then under way may change from there on. Each
-    shift of the new schedule that is not in `earlier` or `pinned` costs `change_cost`.
+    shift of the new schedule that is not in `earlier` or `pinned` costs `change_cost`. Each
+    shift fewer than before that a person, or all anonymous staff, start on a working day costs
+    `cancel_cost`.
     """
 
     earlier: _Shifts = ()
     pinned: _Shifts = ()
     before: Instant | None = None
     change_cost: Cost = 0.0
+    cancel_cost: Cost = 0.0

@@ -17,6 +17,7 @@ _COST_PARTS = {
     "shifts": "Shifts and changes of activity",
     "tasks": "Tasks missed",
     "changes": "Shifts changed",
+    "cancellations": "Shifts cancelled",
 }
 
 

@@ -1,4 +1,4 @@
-"""A re-plan as more kinds of shift and limits on their numbers, so that no method knows of it."""
+"""A re-plan as more kinds of shift, limits and priced sums, so that no method knows of it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,10 +8,12 @@ from itertools import pairwise
 import numpy as np
 
 from ..model.cover import Table
-from ..model.kept import Kept
+from ..model.kept import Kept, promised_duties
+from ..model.problem import Problem, clock_of, timeline_of
 from ..model.schedule import Shift
 from .alphabet import Alphabet
 from .compiled import Kind, Limit
+from .sums import Constraint, Sum, Term
 
 
 def told_apart(kept: Kept) -> list[Shift]:
@@ -21,6 +23,27 @@ def told_apart(kept: Kept) -> list[Shift]:
         for shift in kept.earlier
         if kept.change_cost or shift in kept.pinned or shift.start < kept.before
     ]
+
+
+def people_apart(kept: Kept) -> set[str | None]:
+    """Those whom the earlier schedule tells from people who are otherwise alike."""
+    return {shift.employee for shift in (kept.earlier if kept.cancel_cost else told_apart(kept))}
+
+
+def shifts_to_keep(kept: Kept) -> int:
+    """At most so many shifts are worth having although no demand needs them."""
+    if kept.cancel_cost:
+        return kept.earlier.total()
+    return kept.pinned.total() + kept.pasts(kept.earlier).total()
+
+
+def cancellation_rows(problem: Problem, kept: Kept, alphabet: Alphabet) -> Iterator[Constraint]:
+    """A price on each start that a day lacks. A reward on cells would make their costs negative."""
+    days = timeline_of(problem).day_of(np.arange(clock_of(problem).periods))
+    for (name, day), count in promised_duties(problem, kept).items():
+        edges = np.flatnonzero(np.diff(days == day, prepend=False, append=False)).reshape(-1, 2)
+        starts = tuple(Term(alphabet.start, low, high, person=name) for low, high in edges.tolist())
+        yield Constraint(Sum(None, starts), least=0, target=count, under=kept.cancel_cost)
 
 
 def replanned(

@@ -42,7 +42,9 @@ def run(args: argparse.Namespace) -> int:
     written, failures = _reprint(args, problem, checked, notes)
     for violation in checked.violations:
         terminal.say(console, _described(problem, checked.shifts, violation), "red")
-    terminal.print_shortages(console, View(problem, checked.shifts))
+    view = View(problem, checked.shifts)
+    terminal.print_changes(console, view)
+    terminal.print_shortages(console, view)
     terminal.print_costs(console, checked.cost_parts)
     size = counted(len(shifts), "shift")
     if checked.legal:

@@ -1,7 +1,7 @@
 """The roster as rows by days, in words, for a page or a worksheet to lay out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import Literal, NamedTuple
 
 from ..model.clock import duration_text
@@ -15,7 +15,7 @@ _WEEK = 7
 class Phrase(NamedTuple):
     """`activity` is the activity or task that a role is on."""
 
-    kind: Literal["time", "role", "pause"]
+    kind: Literal["time", "role", "pause", "news"]
     text: str
     activity: str = ""
 
@@ -35,6 +35,22 @@ def weeks_of(view: View) -> list[list[int]]:
     return [view.days[first : first + _WEEK] for first in range(0, len(view.days), _WEEK)]
 
 
+def role_and_pause_phrases(
+    view: View, shift: Shift, fixed_pauses: Container[str] = ()
+) -> Iterator[Phrase]:
+    """The roles, each but the first after its start; then the pauses, fixed ones by their start."""
+    problem, role, pauses = view.problem, None, defaultdict(list)
+    for run in joined(shift.segments):
+        start, span = clock_time(problem, run.start), clock_span(problem, run.start, run.end)
+        if view.is_pause(run.activity):
+            pauses[run.activity].append(start if run.activity in fixed_pauses else span)
+        elif run.activity != role:
+            since = "" if role is None else f"{start} "
+            yield Phrase("role", since + run.activity, role := run.activity)
+    for name, moments in pauses.items():
+        yield Phrase("pause", f"{', '.join(moments)} {name}")
+
+
 class Grid:
     """A row for each person. With no names, each day lists its different shifts downwards."""
 
@@ -49,6 +65,13 @@ class Grid:
                 lengths[part.activity].add(part.length * view.clock.seconds)
         # A pause that is always as long is explained once, and shown by its start alone.
         self._fixed_pauses = {name: own.pop() for name, own in lengths.items() if len(own) == 1}
+        named = [change for change in view.changes or () if change.employee]
+        self._news = {view.shifts[c.number - 1]: c.kind for c in named if c.number}
+        self._cancelled = {(c.employee, c.day) for c in named if c.now is None}
+
+    def day_off(self, name: str, day: int) -> str:
+        """What a cell with no shift says."""
+        return "off (cancelled)" if (name, day) in self._cancelled else "off" * self.named
 
     def rows(self, days: list[int]) -> list[Row]:
         rows = {name: Row(name, [Counter() for _ in days]) for name in self.view.by_person}
@@ -61,20 +84,11 @@ class Grid:
         return list(rows.values())
 
     def phrases(self, shift: Shift, count: int = 1) -> Iterator[Phrase]:
-        """The hours; the roles, each but the first after its start; the pauses."""
-        problem, marks, role = self.view.problem, self.view.marks, None
-        yield Phrase("time", times(count) + shift_span(problem, shift))
-        runs = joined(shift.segments)
-        for run in runs:
-            if marks[run.activity].kind != "pause" and run.activity != role:
-                since = "" if role is None else f"{clock_time(problem, run.start)} "
-                yield Phrase("role", since + run.activity, role := run.activity)
-        pauses = defaultdict(list)
-        for run in (run for run in runs if marks[run.activity].kind == "pause"):
-            start, span = clock_time(problem, run.start), clock_span(problem, run.start, run.end)
-            pauses[run.activity].append(start if run.activity in self._fixed_pauses else span)
-        for name, moments in pauses.items():
-            yield Phrase("pause", f"{', '.join(moments)} {name}")
+        """The hours, the roles and the pauses, and whether a re-plan has brought the shift."""
+        yield Phrase("time", times(count) + shift_span(self.view.problem, shift))
+        yield from role_and_pause_phrases(self.view, shift, self._fixed_pauses)
+        if news := self._news.get(shift):
+            yield Phrase("news", news)
 
     def key(self) -> str:
         """How to read the cells."""

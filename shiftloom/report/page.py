@@ -6,6 +6,7 @@ from pathlib import Path
 from ..model.check import Check, check
 from ..model.problem import Problem
 from ..model.result import Outcome
+from .change_words import change_rows, change_summary
 from .grid import weeks_of
 from .markup import Html, element, share, table, wide
 from .plots import cover_plots, history_plot
@@ -56,7 +57,7 @@ def roster_page(result: Outcome, problem: Problem) -> str:
         "" if checked.legal else element("p", "Draft: it breaks some rules.", class_="bad"),
         class_="brief",
     )
-    return _page(title, _styled([header, *rosters(view, for_manager=False)]))
+    return _page(title, _styled([header, *rosters(view, for_manager=False), *_changes(view)]))
 
 
 def _page(title: str, body: Html) -> str:
@@ -89,6 +90,7 @@ def _sections(result: Outcome, problem: Problem) -> Iterator[Html]:
         return
     view = View(problem, checked.shifts)
     yield _figures(result, view, confirmed=not faults)
+    yield from _changes(view)
     yield from _summaries(view)
     yield from _schedule(view)
     keys = _keys(demand="demand", people="at work", lack="short")
@@ -127,6 +129,13 @@ def _figures(result: Outcome, view: View, confirmed: bool) -> Html:
     }
     pairs = (element("div", element("dt", k), element("dd", v)) for k, v in figures.items() if v)
     return element("dl", pairs, class_="figures")
+
+
+def _changes(view: View) -> Iterator[Html]:
+    if view.changes is not None:
+        words = element("span", change_summary(view), class_="quiet")
+        listed = [_table(change_rows(view), "listing")] if view.changes else []
+        yield _section("Changes", words, *listed, style="changes")
 
 
 def _summaries(view: View) -> Iterator[Html]:

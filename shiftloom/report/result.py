@@ -19,9 +19,9 @@ class Result(Outcome):
     """
 
     def table(self, name: TableName) -> dict[str, list[Any]]:
-        """The `shifts`, `segments`, `cover`, `shortages`, `people` or `days`, as columns.
+        """The `shifts`, `segments`, `cover`, `shortages`, `people`, `days` or `changes`.
 
-        `pandas.DataFrame` and `polars.DataFrame` take them as they are. See docs/outputs.md.
+        `pandas.DataFrame` and `polars.DataFrame` take these columns. See docs/outputs.md.
         """
         if name not in TABLES:
             raise InputError(f"{name!r:.60} is not a table; {suggestion(str(name), TABLES)}")

@@ -86,14 +86,15 @@ class _Week:
         )
 
     def _row(self, row: Row) -> Html:
+        offs = (self._grid.day_off(row.label, total.day) for total in self._totals)
         cells = (
             element(
                 "td",
-                (self._shift(*item) for item in cell.items()) if cell else "off" * self._grid.named,
+                (self._shift(*item) for item in cell.items()) if cell else off,
                 class_=None if cell else "off",
                 data_label=day,
             )
-            for day, cell in zip(self._days, row.cells, strict=True)
+            for day, cell, off in zip(self._days, row.cells, offs, strict=True)
         )
         figures = {"Hours": hours_text(self._view.hours_worked(row.shifts)) * self._grid.named}
         if person := self._people.get(row.label):

@@ -8,12 +8,14 @@ import numpy as np
 
 from ..model.clock import DAY, WEEKDAYS
 from ..model.schedule import Segment, Shift
+from .change_words import aspects, hours_gained, shift_words
+from .changes import Change
 from .totals import DayTotals, PersonTotals, day_totals, pay_for, people_totals, queues_of
 from .view import Shortage, View
 from .wording import clock_time
 
 Columns = dict[str, list[Any]]
-TableName = Literal["shifts", "segments", "cover", "shortages", "people", "days"]
+TableName = Literal["shifts", "segments", "cover", "shortages", "people", "days", "changes"]
 
 _DAY = ("day", "date", "weekday")
 _SPAN = (*_DAY, "start", "end", "start_period", "end_period")
@@ -79,6 +81,23 @@ def _days(view: View) -> Columns:
     return columns
 
 
+def _changes(view: View) -> Columns:
+    def side(shift: Shift | None) -> tuple[str | None, ...]:
+        if shift is None:
+            return None, None, None
+        return *_span(view, shift)[len(_DAY) :][:2], shift_words(view, shift)
+
+    def row(change: Change) -> tuple[Any, ...]:
+        day = _day(view, view.timeline.calendar_day(change.day))
+        what = change.kind, ", ".join(aspects(view, change)) or None, change.number
+        sides = *side(change.was), *side(change.now)
+        return change.employee, *day, *what, *sides, hours_gained(view, change)
+
+    sides = ("was_start", "was_end", "was", "start", "end", "now")
+    headings = ("employee", *_DAY, "change", "differs_in", "shift", *sides, "hours_gained")
+    return _columns(headings, map(row, view.changes or ()))
+
+
 TABLES: dict[str, Callable[[View], Columns]] = {
     "shifts": _shifts,
     "segments": _segments,
@@ -86,6 +105,7 @@ TABLES: dict[str, Callable[[View], Columns]] = {
     "shortages": _shortages,
     "people": _people,
     "days": _days,
+    "changes": _changes,
 }
 
 

@@ -13,6 +13,7 @@ from ..model.clock import DAY, time_text
 from ..model.result import Outcome
 from ..model.schedule import Shift
 from ..search.events import ProgressEvent
+from .change_words import change_lines, change_summary
 from .summary import Rows, day_rows, queue_rows, task_rows
 from .view import COLOURS, TASK_COLOUR, Line, Mark, Panel, View
 from .wording import (
@@ -85,6 +86,17 @@ def print_shortages(console: Console, view: View) -> None:
         say(console, "All demand is met.")
     for name, _, target, level, _ in queue_rows(view)[1:]:
         say(console, f"Service level of {name}: {level or 'no calls'}, for a target of {target}.")
+
+
+def print_changes(console: Console, view: View, most_lines: int | None = None) -> None:
+    if view.changes is None:
+        return
+    say(console, f"Since the earlier schedule: {change_summary(view).lower()}", "bold")
+    lines = list(change_lines(view))
+    for line in lines[:most_lines]:
+        say(console, f"  {line}")
+    if rest := len(lines) - len(lines[:most_lines]):
+        say(console, f"  and {counted(rest, 'more change')}")
 
 
 def print_chart(console: Console, view: View, most_shifts: int | None = None) -> None:

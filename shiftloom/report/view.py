@@ -13,6 +13,7 @@ from ..model.clock import DAY
 from ..model.cover import Counts, cover_of, people_at_work
 from ..model.problem import Problem, clock_of, timeline_of
 from ..model.schedule import Schedule, Segment, Shift, joined
+from .changes import Change, changes_of
 from .wording import dated_span, day_name, has_days
 
 # The palette of Okabe and Ito, which colour-blind eyes tell apart, each with a colour for text.
@@ -75,6 +76,8 @@ class View:
         self.people: Counts = people_at_work(problem, shifts)
         self.short: Counts = np.maximum(self.demand - self.people, 0)
         self.marks = _marks(problem, shifts)
+        self._pauses = {pause.name for rules in problem.shift_types for pause in rules.pauses}
+        self._pauses |= {name for name, mark in self.marks.items() if mark.kind == "pause"}
         self.timeline = timeline_of(problem)
         self.wages = {person.name: person.wage for person in problem.employees}
         self.is_large = len(shifts) > _MOST_SHIFTS_OF_A_SMALL_PLAN
@@ -95,6 +98,15 @@ class View:
                 own.setdefault(shift.employee, []).append(shift)
         return own
 
+    @cached_property
+    def changes(self) -> list[Change] | None:
+        """None unless the schedule is a re-plan of an earlier one."""
+        return changes_of(self.problem, self.shifts)
+
+    def is_pause(self, name: str) -> bool:
+        """The name may be from an earlier schedule, and so have no mark."""
+        return name in self._pauses
+
     def day_of(self, shift: Shift) -> int:
         return int(self.timeline.day_of(shift.start))
 
@@ -104,7 +116,7 @@ class View:
 
     def hours_worked(self, shifts: Iterable[Shift]) -> float:
         parts = (part for shift in shifts for part in shift.segments)
-        return self.hours(sum(p.length for p in parts if self.marks[p.activity].kind != "pause"))
+        return self.hours(sum(p.length for p in parts if not self.is_pause(p.activity)))
 
     def tasks_done(self) -> list[tuple[int, Shift, Segment]]:
         """In time order, each after its shift's number and its shift."""

@@ -11,6 +11,7 @@ from ...model.cover import cover_of, people_at_work
 from ...model.problem import Problem, clock_of
 from ...model.schedule import Schedule
 from ...report.result import Result
+from ...report.view import View
 
 SHIFTS_SHEET = "Shifts"
 # A spreadsheet would run a CSV cell that starts with one of these, or drop the apostrophe.
@@ -21,7 +22,9 @@ def schedule_csv(problem: Problem, result: Result) -> str:
     # The byte-order mark makes Excel read the file as UTF-8.
     text = io.StringIO()
     text.write("\ufeff")
-    csv.writer(text).writerows(map(_csv_cell, row) for row in shift_rows(problem, result.shifts))
+    csv.writer(text).writerows(
+        map(_csv_cell, row) for row in shift_rows(View(problem, result.shifts))
+    )
     return text.getvalue()
 
 
@@ -49,7 +52,9 @@ def _day_and_time(problem: Problem, seconds: int) -> tuple[Any, datetime.timedel
     return day, datetime.timedelta(seconds=rest)
 
 
-def shift_rows(problem: Problem, shifts: Schedule) -> Iterator[list[Any]]:
+def shift_rows(view: View) -> Iterator[list[Any]]:
+    problem, shifts, is_replan = view.problem, view.shifts, view.changes is not None
+    news = {change.number: change.kind for change in view.changes or ()}
     clock, day_heading = clock_of(problem), _day_heading(problem)
     # An end time alone tells a segment's length only if that is under a day.
     if long := any(part.length * clock.seconds >= DAY for s in shifts for part in s.segments):
@@ -65,6 +70,7 @@ def shift_rows(problem: Problem, shifts: Schedule) -> Iterator[list[Any]]:
         "end",
         "activity",
         *_weekday_heading(problem),
+        *["change"] * is_replan,
     ]
     for number, shift in enumerate(shifts, 1):
         for part in shift.segments:
@@ -81,6 +87,7 @@ def shift_rows(problem: Problem, shifts: Schedule) -> Iterator[list[Any]]:
                 *times,
                 part.activity,
                 *_weekday(problem, seconds),
+                *[news.get(number)] * is_replan,
             ]
 
 

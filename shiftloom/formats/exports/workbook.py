@@ -16,6 +16,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from ...model.problem import Problem
 from ...model.schedule import Shift
+from ...report.change_words import change_summary
 from ...report.grid import Grid, weeks_of
 from ...report.result import Result
 from ...report.tables import TABLES, Columns
@@ -38,7 +39,9 @@ _FORMATS = {"pay": "#,##0.00", "calls": "#,##0", "service level": "0.0%"}
 def schedule_workbook(problem: Problem, result: Result) -> bytes:
     book, view = openpyxl.Workbook(), View(problem, result.shifts)
     _fill_roster(book.active, view)
-    _add_sheet(book, SHIFTS_SHEET, shift_rows(problem, result.shifts))
+    _add_sheet(book, SHIFTS_SHEET, shift_rows(view))
+    if view.changes:
+        _add_totals(book, "Changes", TABLES["changes"](view))
     if view.by_person:
         _add_totals(book, "People", TABLES["people"](view))
     _add_totals(book, "Days", TABLES["days"](view))
@@ -47,6 +50,8 @@ def schedule_workbook(problem: Problem, result: Result) -> bytes:
     summary: list[list[Any]] = [["problem", problem.name], ["shifts", len(result.shifts)]]
     summary += [[key, getattr(result, key)] for key in ("status", "cost", "bound", "gap")]
     summary += [*(["note", note] for note in result.notes), ["verdict", verdict(result)]]
+    if view.changes is not None:
+        summary.append(["changes", change_summary(view)])
     _add_sheet(book, "Summary", summary)
     data = io.BytesIO()
     book.save(data)
@@ -97,7 +102,10 @@ def _roster_rows(grid: Grid, totals: list[DayTotals]) -> Iterator[list[Any]]:
     view, named, days = grid.view, grid.named, [total.day for total in totals]
     yield ["Person" if named else "Shift", *(day_name(view.problem, day) for day in days), "Hours"]
     for row in grid.rows(days):
-        cells = ("\n".join(_lines(grid, cell)) or ("off" if named else None) for cell in row.cells)
+        cells = (
+            "\n".join(_lines(grid, cell)) or grid.day_off(row.label, day) or None
+            for day, cell in zip(days, row.cells, strict=True)
+        )
         yield [row.label, *cells, round(view.hours_worked(row.shifts), 2) if named else None]
     hours = [total.hours for total in totals]
     yield ["Shifts", *(total.shifts for total in totals), None]
@@ -122,7 +130,7 @@ def _put_roster_row(sheet: Any, number: int, row: list[Any], is_frame: bool) -> 
         cell = _put(sheet, number, column, value)
         cell.alignment, cell.border = _WRAPPED, _RULED
         cell.font = _BOLD if is_frame or column == 1 else _SMALL
-        if is_frame or (column > 1 and value == "off"):
+        if is_frame or (column > 1 and str(value).startswith("off")):
             cell.fill = _SHADED
     # Not every spreadsheet fits a row to wrapped text when it opens the file.
     texts = (str(value).splitlines() for value in row)

@@ -53,7 +53,7 @@ def _json_text(result: Result) -> str:
 
     parts = []
     for key, value in result_to_dict(result).items():
-        spread = key == "shifts" and value
+        spread = key in ("shifts", "changes") and value
         text = "[\n  " + ",\n  ".join(map(line, value)) + "\n ]" if spread else line(value)
         parts.append(f' "{key}": {text}')
     return "{\n" + ",\n".join(parts) + "\n}\n"

@@ -11,6 +11,7 @@ from ...model.frozen import at
 from ...model.problem import Problem, clock_of
 from ...model.result import Point, Status
 from ...model.schedule import Schedule, Segment, Shift
+from ...report.changes import changes_of
 from ...report.result import Result
 from ..text.documents import FORMAT, require_format
 
@@ -39,10 +40,29 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "notes": result.notes,
         **({} if result.problem is None else {"horizon": _horizon(result.problem)}),
         "shifts": shifts_to_list(result.shifts),
+        **_changes(result),
         "stats": result.stats,
         "history": result.history,
     }
     return {key: json_value(value) for key, value in data.items()}
+
+
+def _changes(result: Result) -> dict[str, Any]:
+    """For other programs. They are not read back, since they follow from the problem."""
+    if result.problem is None or result.cost is None:
+        return {}
+    if (changes := changes_of(result.problem, result.shifts)) is None:
+        return {}
+    listed = [
+        {
+            "employee": change.employee,
+            "change": change.kind,
+            "shift": change.number,
+            "was": change.was and shifts_to_list([change.was])[0],
+        }
+        for change in changes
+    ]
+    return {"changes": listed}
 
 
 def shifts_to_list(shifts: Iterable[Shift]) -> list[dict[str, Any]]:

@@ -19,9 +19,10 @@ if TYPE_CHECKING:
     from .model.languages import Automaton, Grammar, Pattern, Transition
     from .model.problem import Activity, Problem
     from .model.replan import Replan
+    from .model.rule import Fairness, History, Rule
     from .model.schedule import Segment, Shift
     from .model.shift_type import Pause, ShiftType
-    from .model.staff import Employee
+    from .model.staff import Contract, Employee
     from .model.task import Task
     from .report.result import Result
     from .search.events import CandidateEvent, ProgressEvent, ScheduleEvent
@@ -45,7 +46,8 @@ _HOMES = {
     "report.result": ("Result",),
     "model.schedule": ("Segment", "Shift"),
     "model.shift_type": ("Pause", "ShiftType"),
-    "model.staff": ("Employee",),
+    "model.staff": ("Contract", "Employee"),
+    "model.rule": ("Fairness", "History", "Rule"),
     "model.task": ("Task",),
     "formats.exports.pages": ("write_report", "write_roster"),
     "search.events": ("CandidateEvent", "ProgressEvent", "ScheduleEvent"),
@@ -59,9 +61,12 @@ __all__ = [
     "BatchRun",
     "CandidateEvent",
     "Check",
+    "Contract",
     "Employee",
     "Explanation",
+    "Fairness",
     "Grammar",
+    "History",
     "InputError",
     "Pattern",
     "Pause",
@@ -69,6 +74,7 @@ __all__ = [
     "ProgressEvent",
     "Replan",
     "Result",
+    "Rule",
     "ScheduleEvent",
     "Segment",
     "Shift",

@@ -10,11 +10,11 @@ from .cover import Counts, Cover, cover_of, people_at_work
 from .errors import suggestion
 from .fields import count_limits
 from .kept import Kept, changed_shifts, replan_faults
-from .problem import Problem, clock_of, contracts_of, jobs_problem
-from .schedule import Schedule, Shift
+from .problem import Problem, clock_of, contracts_of, jobs_problem, people_of, sharings_of
+from .schedule import Schedule, Shift, joined
 from .shift_check import shift_cost, shift_faults
 from .staff import Employee
-from .staff_check import personal_costs, personal_faults, roster_faults
+from .staff_check import personal_costs, personal_faults, roster_verdict
 from .task_check import missed_task_cost, task_faults
 
 Verdicts = dict[Shift, tuple[list[str], tuple[float, float, float], Shift]]
@@ -66,7 +66,7 @@ def check_against(
     known, earlier = ({}, {}) if known is None else (known, known.copy())
     known.clear()
     cover = cover.first_rows(len(problem.activities))
-    employees = {employee.name: employee for employee in problem.employees}
+    employees = {employee.name: employee for employee in people_of(problem)}
     violations: list[Violation] = []
     typed, own_costs = [], np.zeros(3)
     for place, shift in enumerate(shifts):
@@ -84,8 +84,10 @@ def check_against(
         "shifts": float(own_costs[0]),
     }
     if employees:
-        faults += _contract_faults(problem, typed)
         parts["wages"], parts["preferences"] = own_costs[1:].tolist()
+        broken, costs_of_rosters = _judge_rosters(problem, typed)
+        faults += broken
+        parts |= costs_of_rosters
     if problem.tasks:
         faults += task_faults(problem, typed)
         parts["tasks"] = missed_task_cost(problem, typed)
@@ -110,7 +112,7 @@ def _judge(
         faults, personal = shift_faults(jobs, rules, shift), (0.0, 0.0)
         if employee is not None:
             faults += personal_faults(problem, employee, typed)
-            personal = personal_costs(problem, employee, typed)
+            personal = personal_costs(problem, employee, rules, typed)
         elif employees and shift.employee is None:
             faults.append("names no employee")
         elif employees:
@@ -120,12 +122,24 @@ def _judge(
     return min(judged, key=lambda verdict: (len(verdict[0]), sum(verdict[1])))
 
 
-def _contract_faults(problem: Problem, shifts: list[Shift]) -> Iterator[str]:
-    rosters = defaultdict(list)
-    for shift in shifts:
-        rosters[shift.employee].append(shift)
+def _judge_rosters(problem: Problem, shifts: list[Shift]) -> tuple[list[str], dict[str, float]]:
+    """The faults across people's shifts, and a part of the cost for each kind of price in use."""
+    rosters: dict[str | None, list[Shift]] = defaultdict(list)
+    for shift in (shift for shift in shifts if shift.segments):
+        rosters[shift.employee].append(Shift(joined(shift.segments), shift.type))
+    faults: list[str] = []
+    parts: dict[str, float] = defaultdict(float)
     for employee, contract in zip(problem.employees, contracts_of(problem), strict=True):
-        yield from roster_faults(problem, employee.name, contract, rosters[employee.name])
+        own = rosters[employee.name]
+        broken, cost = roster_verdict(problem, employee.name, contract, own)
+        faults += broken
+        if any(rule.cost is not None for rule in contract.rules):
+            parts["rules"] += cost
+        if contract.cost_if_used:
+            parts["people"] += contract.cost_if_used * bool(own)
+    for sharing in sharings_of(problem):
+        parts["fairness"] += sharing.cost_of(rosters)
+    return faults, parts
 
 
 def _count_faults(problem: Problem, shifts: list[Shift]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The errors that a user can cause and mend."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -40,3 +40,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     choices = list(known)
     nearest = get_close_matches(word.lower(), choices, n=1)
     return f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(choices)}"
+
+
+def require_among(
+    names: Sequence[str | None] | None, known: Sequence[str], what: str, place: str
+) -> None:
+    for name in names or ():
+        if name is not None and name not in known:
+            raise InputError(f"{name!r} is not {what}; {suggestion(name, known)}", place)

@@ -3,7 +3,7 @@
 import datetime
 from functools import cached_property
 from operator import attrgetter
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,9 @@ from pydantic import StrictBool, model_validator
 
 from .calls import Calls
 from .clock import DAY, WEEKDAYS, Clock, duration_seconds, time_seconds, weekday_number
+from .contract import BoundContract, ContractBinder
 from .errors import InputError
+from .fairness import Sharing, bind_fairness, members_of
 from .fields import (
     Costs,
     Growth,
@@ -28,13 +30,18 @@ from .fields import (
 from .frozen import Frozen, at, require_distinct
 from .limits import MOST_ACTIVITIES, MOST_CELLS, MOST_PERIODS, MOST_SHIFT_TYPES, MOST_STAFF
 from .replan import Replan
+from .rule import Fairness, History
 from .shift_type import ShiftType, validate_in_problem
-from .staff import Contract, Employee, contract_of, validate_employee
+from .staff import Contract, Employee, as_employee, under_contract, validate_employee
 from .task import Task, task_length, validate_tasks
 from .timeline import Timeline
 
 _SERIES = ("demand", "cost", "under_cost", "over_cost", "min_cover", "max_cover")
 _SERIES_OF_CALLS = ("calls.offered", "calls.handle_seconds")
+
+# For `replace`: the problem with no named staff, and none of what speaks of them.
+NO_PEOPLE: dict[str, Any] = dict.fromkeys(("employees", "contracts", "fairness"), ())
+NO_PEOPLE |= {"history": None, "replan": None}
 
 
 class Activity(Frozen):
@@ -83,6 +90,9 @@ class Problem(Frozen):
     employees: Items[Employee] = ()
     tasks: Items[Task] = ()
     replan: Replan | None = None
+    contracts: Items[Contract] = ()
+    fairness: Items[Fairness] = ()
+    history: History | None = None
 
     @cached_property
     def _clock(self) -> Clock:
@@ -98,12 +108,38 @@ class Problem(Frozen):
         return Timeline(self._clock, day_start)
 
     @cached_property
-    def _contracts(self) -> tuple[Contract, ...]:
-        contracts = []
+    def _people(self) -> tuple[Employee, ...]:
+        people = []
         for employee in self.employees:
             with at(f"employees[{employee.name!r}]"):
-                contracts.append(contract_of(employee, timeline_of(self)))
+                people.append(under_contract(employee, self.contracts))
+                validate_employee(people[-1], self, self._timeline)
+        return tuple(people)
+
+    @cached_property
+    def _sharers(self) -> list[set[str]]:
+        found = []
+        for place, fairness in enumerate(self.fairness):
+            with at(f"fairness[{place}]"):
+                found.append(members_of(fairness, self._people, [c.name for c in self.contracts]))
+        return found
+
+    @cached_property
+    def _contracts(self) -> tuple[BoundContract, ...]:
+        binder, compared, contracts = _binder(self), set().union(*self._sharers), []
+        for person in self._people:
+            with at(f"employees[{person.name!r}]"):
+                contracts.append(binder.contract(person, person.name in compared))
         return tuple(contracts)
+
+    @cached_property
+    def _sharings(self) -> tuple[Sharing, ...]:
+        everyone, sharings = list(zip(self._people, self._contracts, strict=True)), []
+        for place, (fairness, names) in enumerate(zip(self.fairness, self._sharers, strict=True)):
+            members = [pair for pair in everyone if pair[0].name in names]
+            with at(f"fairness[{place}]"):
+                sharings.append(bind_fairness(fairness, members, self.shift_types, job_names(self)))
+        return tuple(sharings)
 
     @cached_property
     def _jobs(self) -> "Problem":
@@ -113,7 +149,7 @@ class Problem(Frozen):
             for task, length in zip(self.tasks, lengths, strict=True)
         ]
         jobs = (*self.activities, *as_activities)
-        return self.replace(activities=jobs, employees=(), tasks=(), replan=None)
+        return self.replace(activities=jobs, tasks=(), **NO_PEOPLE)
 
     def _first_weekday(self) -> int | None:
         stated = None if self.weekday is None else weekday_number(self.weekday)
@@ -164,14 +200,24 @@ class Problem(Frozen):
         return self
 
     def _check_employees(self) -> None:
+        require_distinct([contract.name for contract in self.contracts], "contracts")
+        for contract in self.contracts:
+            with at(f"contracts[{contract.name!r}]"):
+                require_fit(as_employee(contract), self)
+        if self.history is not None and self.cyclic:
+            raise InputError("a cyclic horizon has no past: it follows itself", "history")
         if not self.employees:
+            for key in (key for key in ("fairness", "history") if getattr(self, key)):
+                raise InputError("needs `employees`", key)
             return
         _require_size(len(self.employees), MOST_STAFF, "employees")
         require_distinct([employee.name for employee in self.employees], "employees")
-        for employee in self.employees:
-            with at(f"employees[{employee.name!r}]"):
-                validate_employee(employee, self, timeline_of(self))
-        contracts_of(self)
+        if self.history is not None:
+            _require_size(self.history.periods, MOST_PERIODS, "history.periods")
+            names = {shift.employee for shift in self.history.shifts}
+            if names and names.isdisjoint(employee.name for employee in self.employees):
+                raise InputError("has no shift of any of the employees", "history")
+        sharings_of(self)
 
     def _check_replan(self) -> None:
         if self.replan is None:
@@ -207,9 +253,36 @@ def open_periods(problem: Problem) -> NDArray[np.bool_]:
     return np.ones(clock.periods, bool) if problem.open is None else clock.inside(problem.open)
 
 
-def contracts_of(problem: Problem) -> tuple[Contract, ...]:
+def people_of(problem: Problem) -> tuple[Employee, ...]:
+    """The employees, each with the terms of their named contract written out."""
+    return problem._people
+
+
+def contracts_of(problem: Problem) -> tuple[BoundContract, ...]:
     """One for each employee."""
     return problem._contracts
+
+
+def sharings_of(problem: Problem) -> tuple[Sharing, ...]:
+    """One for each item of `fairness`."""
+    return problem._sharings
+
+
+def require_fit(employee: Employee, problem: Problem) -> None:
+    """Refuse someone who could not be one of the problem's employees."""
+    person = under_contract(employee, problem.contracts)
+    validate_employee(person, problem, timeline_of(problem))
+    _binder(problem).contract(person)
+
+
+def _binder(problem: Problem) -> ContractBinder:
+    return ContractBinder(
+        timeline_of(problem), problem.shift_types, job_names(problem), problem.history
+    )
+
+
+def job_names(problem: Problem) -> list[str]:
+    return [*(a.name for a in problem.activities), *(task.name for task in problem.tasks)]
 
 
 def jobs_of(employee: Employee, problem: Problem) -> list[str]:

@@ -51,7 +51,7 @@ def _schedule(value: Any) -> tuple[Shift, ...]:
     return tuple(shifts)
 
 
-_Shifts = Annotated[
+Shifts = Annotated[
     Iterable[Shift],
     PlainValidator(_schedule),
     PlainSerializer(lambda shifts: [_written(shift) for shift in shifts]),
@@ -67,8 +67,8 @@ class Replan(Frozen):
     `cancel_cost`.
     """
 
-    earlier: _Shifts = ()
-    pinned: _Shifts = ()
+    earlier: Shifts = ()
+    pinned: Shifts = ()
     before: Instant | None = None
     change_cost: Cost = 0.0
     cancel_cost: Cost = 0.0

@@ -1,23 +1,21 @@
 """Named staff: what each person can do, when, and at what cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import StrictBool, model_validator
 
-from .clock import UNLIMITED
-from .errors import InputError, suggestion
+from .errors import InputError, require_among
 from .fields import Cost, Count, Duration, Items, Name, Span, Whole, count_limits
 from .frozen import Frozen, at
+from .rule import Rule
 from .shift_type import ShiftType
 from .task import Task
 from .timeline import Days, Timeline, Times
 
-_ROSTER_RULES = ("shifts", "total_work", "min_rest", "most_days_in_a_row")
+_ROSTER_RULES = ("shifts", "total_work", "min_rest", "most_days_in_a_row", "rules", "cost_if_used")
 
 
 class Preference(Frozen):
@@ -32,8 +30,8 @@ class Preference(Frozen):
 class Employee(Frozen):
     """A named person, who starts at most one shift a day. An absent limit is no limit.
 
-    `skills` names activities and the skills that tasks need. `wage` is paid for each hour of
-    work. With `pieces`, the person works exactly one shift from the start to the end of each.
+    `skills` names activities and the skills that tasks need. `wage` is paid for each paid hour.
+    With `pieces`, the person works exactly one shift from the start to the end of each.
     docs/staff.md explains each field.
     """
 
@@ -51,51 +49,57 @@ class Employee(Frozen):
     total_work: Span | None = None
     min_rest: Duration | None = None
     most_days_in_a_row: Whole | None = None
+    contract: Name | None = None
+    rules: Items[Rule] = ()
+    cost_if_used: Cost = 0.0
+    share: Cost | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.most_days_in_a_row == 0:
             raise InputError("must be at least 1", "most_days_in_a_row")
         for field in _ROSTER_RULES if self.pieces is not None else ():
-            if getattr(self, field) is not None:
+            if getattr(self, field) not in (None, (), 0.0):
                 raise InputError("cannot go with `pieces`, which fix when the person works", field)
         if self.must_work and (self.pieces == () or count_limits(self.shifts)[1] == 0):
             raise InputError("is true, but the person is allowed no shift", "must_work")
         return self
 
 
-@dataclass(frozen=True)
-class Contract:
-    """An employee's rules across shifts, in periods and working days."""
+class Contract(Frozen):
+    """Terms that are written once, for all the employees who name them as their `contract`.
 
-    pieces: tuple[tuple[int, int], ...] | None
-    shifts: tuple[int, int]
-    total_work: tuple[int, int]
-    rest: int
-    days_in_a_row: int
-    linked: bool  # whether it says more than a number of shifts, which is at most one
+    The fields are those of `Employee`. A person's own go first, but `rules` add up.
+    """
+
+    name: Name
+    shift_types: Items[Name] | None = None
+    wage: Cost = 0.0
+    shifts: Count | None = None
+    total_work: Span | None = None
+    min_rest: Duration | None = None
+    most_days_in_a_row: Whole | None = None
+    rules: Items[Rule] = ()
+    cost_if_used: Cost = 0.0
+    share: Cost | None = None
 
 
-def contract_of(employee: Employee, timeline: Timeline) -> Contract:
-    clock = timeline.clock
-    if employee.pieces is not None:
-        with at("pieces"):
-            pieces = tuple(timeline.exactly(employee.pieces))
-            again = [(start + clock.periods, end) for start, end in pieces[:1] if clock.cyclic]
-            for before, after in pairwise([*pieces, *again]):
-                if before[1] > after[0]:
-                    raise InputError(f"two pieces overlap at {clock.label(after[0])}")
-        count = len(pieces)
-        return Contract(pieces, (count, count), (0, UNLIMITED), 0, UNLIMITED, count > 0)
-    least, most = count_limits(employee.shifts)
-    shifts = max(least, int(employee.must_work)), min(most, timeline.days)
-    with at("total_work"):
-        total_work = clock.span(employee.total_work)
-    rest = clock.span((employee.min_rest, None))[0]
-    in_a_row = employee.most_days_in_a_row or UNLIMITED
-    meets_itself = clock.cyclic and (rest > 0 or in_a_row < UNLIMITED)
-    linked = shifts[1] > 1 or total_work != (0, UNLIMITED) or meets_itself
-    return Contract(None, shifts, total_work, rest, in_a_row, linked)
+def as_employee(contract: Contract) -> Employee:
+    """Someone who has the contract's name and terms, and nothing else."""
+    return Employee(**{key: getattr(contract, key) for key in contract.model_fields_set})
+
+
+def under_contract(employee: Employee, contracts: Sequence[Contract]) -> Employee:
+    """The person with the terms of their contract written out."""
+    if employee.contract is None:
+        return employee
+    if not (names := [contract.name for contract in contracts]):
+        raise InputError(f"names {employee.contract!r}, but there are no `contracts`", "contract")
+    require_among([employee.contract], names, "a contract", "contract")
+    contract = contracts[names.index(employee.contract)]
+    own = {key for key in employee.model_fields_set if getattr(employee, key) is not None}
+    terms = {key: getattr(contract, key) for key in contract.model_fields_set - own}
+    return employee.replace(**terms | {"rules": (*employee.rules, *contract.rules)})
 
 
 def free_periods(employee: Employee, timeline: Timeline) -> NDArray[np.bool_]:
@@ -129,21 +133,13 @@ def validate_employee(employee: Employee, problem: _Workplace, timeline: Timelin
     activities = [activity.name for activity in problem.activities]
     types = [rules.name for rules in problem.shift_types]
     skills = [*activities, *dict.fromkeys(task.skill for task in problem.tasks if task.skill)]
-    _require_among(employee.skills, skills, "an activity or the skill of a task", "skills")
-    _require_among(employee.shift_types, types, "a shift type", "shift_types")
+    require_among(employee.skills, skills, "an activity or the skill of a task", "skills")
+    require_among(employee.shift_types, types, "a shift type", "shift_types")
     free_periods(employee, timeline)
     for place, wish in enumerate(employee.preferences):
         with at(f"preferences[{place}]"):
             jobs = [*activities, *(task.name for task in problem.tasks)]
-            _require_among([wish.activity], jobs, "an activity or a task", "activity")
-            _require_among([wish.shift_type], types, "a shift type", "shift_type")
+            require_among([wish.activity], jobs, "an activity or a task", "activity")
+            require_among([wish.shift_type], types, "a shift type", "shift_type")
             with at("during"):
                 timeline.inside(wish.during or ())
-
-
-def _require_among(
-    names: Sequence[str | None] | None, known: Sequence[str], what: str, place: str
-) -> None:
-    for name in names or ():
-        if name is not None and name not in known:
-            raise InputError(f"{name!r} is not {what}; {suggestion(name, known)}", place)

@@ -125,6 +125,32 @@ class Timeline:
         days = self._unwrapped_day(np.arange(self.clock.periods))
         return int(np.searchsorted(days, self.days if day == 0 and self._wraps else day))
 
+    def day_begins(self, day: int) -> int:
+        """The first period of a working day, counting on beyond either end of the horizon."""
+        return -((self._gone - day * DAY) // self.clock.seconds)
+
+    def time_of_day(self, period: int) -> int:
+        """The seconds since the working day began."""
+        return (self._gone + period * self.clock.seconds) % DAY
+
+    def weekday_of(self, day: int) -> int:
+        """0 for Monday. Where no weekday is given, the first working day is taken for one."""
+        return (day if self.clock.weekday is None else self.clock.weekday + day - self._eve) % 7
+
+    def named_days(self, days: Iterable[int | str], since: int = 0) -> set[int]:
+        """The working days named, from a day that may lie before the horizon."""
+        last = self._unwrapped_day(self.clock.periods - 1)
+        named = (n + self._eve for day in days for n in self._days_named(str(day), since))
+        return {n % self.days if n > 0 else n for n in named if since <= n <= last}
+
+    def inside_past(self, times: Any, periods: int) -> NDArray[np.bool_]:
+        """`inside`, for so many periods before the horizon. Only times that recur reach them."""
+        clock = self.clock
+        days, origin = divmod(clock.origin - periods * clock.seconds, DAY)
+        weekday = None if clock.weekday is None else (clock.weekday + days) % 7
+        past = Timeline(Clock(periods, clock.seconds, origin, weekday=weekday))
+        return past.inside(filter(_recurs, times))
+
     def calendar_day(self, day: int) -> int:
         """How many days after the horizon's first date a working day begins.
 
@@ -202,13 +228,17 @@ class Timeline:
         """1 if working day 0 began on the date before the horizon's first, and else 0."""
         return int(self.day_start is not None and self.clock.origin < self.day_start)
 
-    def _unwrapped_day(self, period: Any, seconds_later: int = 0) -> Any:
-        gone = 0 if self.day_start is None else (self.clock.origin - self.day_start) % DAY
-        return (gone + period * self.clock.seconds + seconds_later) // DAY
+    @property
+    def _gone(self) -> int:
+        """The seconds of working day 0 that lie before the horizon."""
+        return 0 if self.day_start is None else (self.clock.origin - self.day_start) % DAY
 
-    def _days_named(self, day: str | None) -> Sequence[int]:
+    def _unwrapped_day(self, period: Any, seconds_later: int = 0) -> Any:
+        return (self._gone + period * self.clock.seconds + seconds_later) // DAY
+
+    def _days_named(self, day: str | None, since: int = 0) -> Sequence[int]:
         """Calendar days, counted from the horizon's first."""
-        around = range(-7, self.days + 9)
+        around = range(since - 7, self.days + 9)
         if day is None:
             return around
         form, which = _day_rule(day)
@@ -232,10 +262,9 @@ class Timeline:
         spans, end = self._occurrences(pair), self.clock.periods * self.clock.seconds
         if isinstance(pair[0], int):
             return spans
-        if (day := _parts(pair[0])[0]) is None:
+        if _parts(pair[0])[0] is None:
             return [(low, min(high, end)) for low, high in spans if low < end]
-        recurs = _day_rule(day)[0] == "weekday"
-        return [(low, high) for low, high in spans if low < end or not recurs]
+        return [(low, high) for low, high in spans if low < end or not _recurs(pair)]
 
     def _occurrences(self, pair: Any) -> list[tuple[int, int]]:
         low, high = pair
@@ -252,6 +281,12 @@ class Timeline:
         if not spans:
             raise InputError(f"the end, {high}, is not after the start, {low}")
         return spans
+
+
+def _recurs(pair: Any) -> bool:
+    if isinstance(pair[0], int):
+        return False
+    return (day := _parts(pair[0])[0]) is None or _day_rule(day)[0] == "weekday"
 
 
 def _merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:

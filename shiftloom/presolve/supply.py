@@ -13,18 +13,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.clock import UNLIMITED
+from ..model.contract import BoundContract
 from ..model.cover import Counts
+from ..model.days import PersonDays
 from ..model.errors import TooLargeError
 from ..model.fields import count_limits
-from ..model.problem import Problem, clock_of, contracts_of, jobs_problem, open_periods, timeline_of
+from ..model.problem import (
+    Problem,
+    clock_of,
+    contracts_of,
+    jobs_problem,
+    open_periods,
+    people_of,
+    timeline_of,
+)
 from ..model.shift_type import ShiftType, longest_shift, shortest_shift, work_limits
-from ..model.staff import Contract, free_periods
+from ..model.staff import free_periods
 from ..model.timeline import Timeline
 from ..rules.alphabet import Alphabet
 from ..rules.counters import count_range
 from ..rules.description import Description
-
-_ONE_SHIFT = Contract(None, (0, 1), (0, UNLIMITED), 0, UNLIMITED, False)
 
 
 class Outline(NamedTuple):
@@ -42,7 +50,7 @@ class Worker:
     """What one person can do. People who differ only in skills and pay share one of these."""
 
     timeline: Timeline
-    contract: Contract
+    contract: BoundContract
     outlines: list[Outline]
     free: NDArray[np.bool_]
     _in_runs: dict[int, Counts] = field(default_factory=dict)
@@ -62,6 +70,7 @@ class Worker:
         for outline in self.outlines if self.contract.shifts[1] else ():
             fits = outline.starts & (room >= outline.length[0])
             longest = np.maximum(longest, fits * np.minimum(room, outline.length[1]))
+        longest[: self.contract.first_start] = 0
         return longest
 
     @cached_property
@@ -180,11 +189,12 @@ def crews_of(problem: Problem) -> list[Crew]:
         return names & frozenset().union(*lists)
 
     if not problem.employees:
-        worker = Worker(timeline, _ONE_SHIFT, outlines, np.ones(timeline.clock.periods, dtype=bool))
+        one = BoundContract(None, (0, 1), (0, UNLIMITED), 0, UNLIMITED, False, PersonDays(timeline))
+        worker = Worker(timeline, one, outlines, np.ones(timeline.clock.periods, dtype=bool))
         return [Crew(None, most_shifts_in_all(problem), worker, activities(worker))]
     workers: dict[Hashable, Worker] = {}
     people: dict[tuple[Worker, frozenset[str]], list[str]] = {}
-    for person, contract in zip(problem.employees, contracts_of(problem), strict=True):
+    for person, contract in zip(people_of(problem), contracts_of(problem), strict=True):
         types = person.shift_types
         key = (contract, types, person.available, person.unavailable, person.days_off)
         if key not in workers:

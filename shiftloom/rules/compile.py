@@ -6,20 +6,31 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..model.bound_rules import Amount
 from ..model.clock import UNLIMITED
 from ..model.cover import Cover, Table, cover_of
 from ..model.errors import TooLargeError
 from ..model.fields import count_limits
 from ..model.kept import Kept
-from ..model.problem import Problem, clock_of, contracts_of, jobs_problem, timeline_of
+from ..model.problem import (
+    Problem,
+    clock_of,
+    contracts_of,
+    jobs_problem,
+    people_of,
+    sharings_of,
+    timeline_of,
+)
 from ..model.shift_type import ShiftType, longest_shift
 from .alphabet import Alphabet
+from .amounts import AmountRows
 from .compiled import Compiled, Kind, Limit
 from .contracts import ContractRules, Group
 from .counters import Counter
 from .description import Description
 from .orbits import Orbit, may_work, orbits_of, personal_cells
 from .replanning import replanned, told_apart
+from .sums import Constraint
 from .task_rules import TaskRules
 
 _MOST_CELL_COSTS = 50_000_000
@@ -46,7 +57,7 @@ def compile_problem(problem: Problem) -> Compiled:
         Counter(f"time on task {n}", frozenset([tasks.first_symbol + n]), 0, length)
         for n, length in enumerate(tasks.length)
     ]
-    by_work = any(orbit.contract.total_work != (0, UNLIMITED) for orbit in orbits)
+    by_work = _counts_work(problem, orbits)
     kinds = [
         Kind(
             rules.name,
@@ -68,9 +79,32 @@ def compile_problem(problem: Problem) -> Compiled:
     limits += _limits(problem, kinds, orbits)
     contracts = ContractRules(timeline_of(problem), alphabet, width, by_work)
     groups = tuple(_groups(contracts, kinds, orbits))
+    shared = tuple(_fair_shares(problem, AmountRows(alphabet, width), groups))
     return Compiled(
-        problem, alphabet, width, cover, tuple(kinds), tuple(limits), most_shifts, tasks, groups
+        problem, alphabet, width, cover, (*kinds,), (*limits,), most_shifts, tasks, groups, shared
     )
+
+
+def _counts_work(problem: Problem, orbits: Sequence[Orbit]) -> bool:
+    """Whether some row counts the periods of work in people's shifts."""
+    if any(orbit.contract.total_work != (0, UNLIMITED) for orbit in orbits):
+        return True
+    measures = [
+        r.measure for orbit in orbits for r in orbit.contract.rules if isinstance(r, Amount)
+    ]
+    measures += [sharing.measure for sharing in sharings_of(problem)]
+    by_length = any(rules.counts_as is None for rules in problem.shift_types)
+    return by_length and any(m.of_work and m.activities is None for m in measures)
+
+
+def _fair_shares(
+    problem: Problem, rows: AmountRows, groups: Sequence[Group]
+) -> Iterator[Constraint]:
+    for sharing in sharings_of(problem):
+        members = [group for group in groups if group.people[0] in sharing.shares]
+        types = {group.people[0]: [*dict.fromkeys(group.types)] for group in members}
+        kinds = tuple(sorted(kind for group in members for kind in group.kinds))
+        yield from rows.of_sharing(sharing, types, kinds)
 
 
 def _cover_with_tasks(problem: Problem, tasks: TaskRules) -> Cover:
@@ -85,7 +119,7 @@ def _cover_with_tasks(problem: Problem, tasks: TaskRules) -> Cover:
 
 def _no_longer_than_pieces(problem: Problem, rules: ShiftType) -> ShiftType:
     """A type that is worked only in fixed pieces needs no graph for longer shifts."""
-    pairs = zip(problem.employees, contracts_of(problem), strict=True)
+    pairs = zip(people_of(problem), contracts_of(problem), strict=True)
     fixed = [contract.pieces for employee, contract in pairs if may_work(employee, rules.name)]
     if not fixed or None in fixed:
         return rules
@@ -124,8 +158,10 @@ def _personal_kinds(
             if not may_work(orbit.sample, kind.name):
                 continue
             name = kind.name if kind.name in singled_out else None
-            if (key := (orbit.cells_key, name)) not in tables:
-                tables[key] = personal_cells(problem, alphabet, kind.cell_cost, orbit, name)
+            rules = kind.description.rules
+            paid = orbit.sample.wage and alphabet.paid_weights(rules, clock_of(problem)).tobytes()
+            if (key := (orbit.cells_key, name, paid)) not in tables:
+                tables[key] = personal_cells(problem, alphabet, kind.cell_cost, orbit, rules)
             for people in teams:
                 owner = (
                     people[0] if len(people) == 1 else f"{people[0]} and {len(people) - 1} alike"
@@ -142,8 +178,8 @@ def _groups(
         owned[kind.people].append(number)
     for orbit in orbits:
         for name in orbit.people if orbit.contract.linked else ():
-            works = {work for k in owned[name,] for work in kinds[k].description.works}
-            yield rules.group_of(name, tuple(owned[name,]), orbit.contract, works)
+            descriptions = [kinds[k].description for k in owned[name,]]
+            yield rules.group_of(name, tuple(owned[name,]), descriptions, orbit.contract)
 
 
 def _limits(problem: Problem, kinds: Sequence[Kind], orbits: Sequence[Orbit]) -> Iterator[Limit]:

@@ -1,17 +1,27 @@
 """People's contracts as constraints on their own shifts."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
+from math import gcd
+from typing import TypeGuard
 
 import numpy as np
 
+from ..model.bound_rules import Amount, BoundRule, Runs
 from ..model.clock import UNLIMITED
-from ..model.staff import Contract
+from ..model.contract import BoundContract
+from ..model.days import PersonDays
 from ..model.timeline import Timeline
 from .alphabet import Alphabet
+from .amounts import AmountRows, spans
+from .description import Description
 from .sums import PRESENT, WORK, Constraint, Sum, Term, shift_count
+from .tour_graph import TourGraph
+from .tours.build import has_machine, needs_tour, tour_of
+from .tours.steps import Timetable
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +30,8 @@ class Group:
 
     Each of `days` counts the starts in a working day, or in a fixed piece; a shift is in just one.
     `amounts` are all other sums. `rest` is too many rows to list: see `rest_row`.
+    It is the least of `rests`, which follow a shift of each of the `kinds`, whose `types` are
+    named. `tour` holds whatever sums cannot say.
     """
 
     people: tuple[str, ...]
@@ -28,6 +40,9 @@ class Group:
     days: tuple[Constraint, ...]
     amounts: tuple[Constraint, ...]
     counts_shifts: bool = True  # whether the first amount is the number of shifts
+    rests: tuple[int, ...] = ()
+    types: tuple[str, ...] = ()
+    tour: TourGraph | None = None
 
 
 class ContractRules:
@@ -39,25 +54,73 @@ class ContractRules:
         self._timeline, self._alphabet, self._width = timeline, alphabet, width
         self._day = timeline.day_of(np.arange(timeline.clock.periods))
         self._starts_in = cache(self._starts_in_days)
+        self._amounts = AmountRows(alphabet, width)
+        self._tours: dict[Hashable, TourGraph] = {}
 
     def group_of(
-        self, name: str, kinds: tuple[int, ...], contract: Contract, works: Iterable[int]
+        self,
+        name: str,
+        kinds: tuple[int, ...],
+        descriptions: Sequence[Description],
+        contract: BoundContract,
     ) -> Group:
-        """`works` are the amounts of work that one of the person's shifts can have."""
+        """There is a description for each of the kinds."""
+        names = tuple(own.rules.name for own in descriptions)
+        periods = self._timeline.clock.periods
+        rests = tuple(min(contract.rest_after(shift_type), periods) for shift_type in names)
         if contract.pieces is not None:
-            return self._with_pieces(name, kinds, contract.pieces)
+            return replace(
+                self._with_pieces(name, kinds, contract.pieces), rests=rests, types=names
+            )
         days = [
             Constraint(Sum(kinds, self._starts_in(day, 1)), 0, 1)
             for day in range(self._timeline.days)
         ]
-        shifts, work = reachable(frozenset(works), contract.shifts, contract.total_work)
+        types = tuple(dict.fromkeys(descriptions))
+        works = frozenset(work for own in types for work in own.works)
+        shifts, work = reachable(works, contract.shifts, contract.total_work)
+        unit, paid = _paid_total(contract, types)
+        if unit and shifts[0] <= shifts[1]:
+            times = frozenset(time // unit for own in types for time in own.paid_times)
+            shifts, paid = reachable(times, shifts, paid)
+        tour = self._tour(contract, types, unit, paid)
+        if tour is not None and not len(tour.arcs):
+            shifts, tour = (1, 0), None
         amounts = [
             Constraint(shift_count(kinds, self._alphabet, self._width), *shifts),
             *[Constraint(Sum(kinds, (Term(WORK, 0, self._width),)), *work)] * self._by_work,
-            *self._days_in_a_row(kinds, contract.days_in_a_row),
         ]
-        rest = min(contract.rest, self._timeline.clock.periods)
-        return Group((name,), kinds, rest, tuple(days), tuple(amounts))
+        for rule in contract.rules:
+            if isinstance(rule, Amount):
+                amounts += self._amounts.of_amount(
+                    rule, contract.days, [*dict.fromkeys(names)], kinds
+                )
+            elif isinstance(rule, Runs) and rule.cost is None and not rule.off:
+                amounts += self._days_in_a_row(kinds, rule, contract.days)
+        rest = min(rests, default=0)
+        return Group((name,), kinds, rest, (*days,), (*amounts,), True, rests, names, tour)
+
+    def _tour(
+        self,
+        contract: BoundContract,
+        types: Sequence[Description],
+        unit: int,
+        paid: tuple[int, int],
+    ) -> TourGraph | None:
+        if not contract.cost_if_used and not any(map(needs_tour, contract.rules)):
+            return None
+        rules = tuple(filter(has_machine, contract.rules))
+        gains: dict[str | None, int] = {}
+        if unit and paid[0] <= paid[1] and all(len(own.paid_times) <= 1 for own in types):
+            gains = {own.rules.name: sum(own.paid_times) // unit for own in types}
+        days, rest, use = contract.days, contract.rest, contract.cost_if_used
+        if (
+            key := (frozenset(Counter(rules).items()), use, days, types, rest, bool(gains))
+        ) not in self._tours:
+            timetable = Timetable(days, types, self._alphabet, self._width)
+            self._tours[key] = tour_of(rules, use, days, timetable, rest, gains)
+        tour = self._tours[key]
+        return self._tours.setdefault((key, paid), replace(tour, total=paid)) if gains else tour
 
     def _with_pieces(
         self, name: str, kinds: tuple[int, ...], pieces: Sequence[tuple[int, int]]
@@ -74,20 +137,49 @@ class ContractRules:
         ]
         return Group((name,), kinds, 0, tuple(days), tuple(ends), counts_shifts=False)
 
-    def _days_in_a_row(self, kinds: tuple[int, ...], most: int) -> Iterator[Constraint]:
-        """Any `most + 1` days in a row hold a day off."""
-        days = self._timeline.days
-        firsts = range(days - most)
-        if self._timeline.clock.cyclic and most < UNLIMITED:
-            most = min(most, days - 1)
-            firsts = range(days if most < days - 1 else 1)
-        for first in firsts:
-            yield Constraint(Sum(kinds, self._starts_in(first, most + 1)), 0, most)
+    def _days_in_a_row(
+        self, kinds: tuple[int, ...], rule: Runs, days: PersonDays
+    ) -> Iterator[Constraint]:
+        """Any `most + 1` days in a row hold one that is not of the run."""
+        most, count = rule.most, self._timeline.days
+        if most == UNLIMITED:
+            return
+        firsts, before = range(count - most), 0
+        if days.cyclic:
+            most = min(most, count - 1)
+            firsts = range(count if most < count - 1 else 1)
+        while before < most and rule.goes_on(days.past_by_day.get(days.open.start - 1 - before)):
+            before += 1
+        windows = [(first, most + 1) for first in firsts]
+        if before and days.open.start + most - before < count:
+            windows.append((days.open.start, most + 1 - before))
+        types = None if rule.types is None else tuple(sorted(rule.types))
+        for first, length in windows:
+            terms = tuple(term._replace(types=types) for term in self._starts_in(first, length))
+            yield Constraint(Sum(kinds, terms), 0, length - 1)
 
     def _starts_in_days(self, first: int, count: int) -> tuple[Term, ...]:
         inside = (self._day - first) % self._timeline.days < count
-        edges = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2)
-        return tuple(Term(self._alphabet.start, low, high) for low, high in edges.tolist())
+        return tuple(Term(self._alphabet.start, low, high) for low, high, _ in spans(1 * inside))
+
+
+def _paid_total(
+    contract: BoundContract, types: Sequence[Description]
+) -> tuple[int, tuple[int, int]]:
+    """A unit in seconds, and the hard limits on all paid time in it. With no limits it is 0."""
+    seconds = contract.days.timeline.clock.seconds
+    limits = [quota.left for rule in contract.rules if _is_total(rule) for quota in rule.quotas]
+    if contract.total_work != (0, UNLIMITED):
+        limits.append((contract.total_work[0] * seconds, contract.total_work[1] * seconds))
+    if not limits or not (unit := gcd(*(time for own in types for time in own.paid_times))):
+        return 0, (0, 0)
+    least, most = max(low for low, _ in limits), min(high for _, high in limits)
+    return unit, (-(-least // unit), most // unit)
+
+
+def _is_total(rule: BoundRule) -> TypeGuard[Amount]:
+    in_all = rule.cost is None and rule.rule.per in (None, "horizon")
+    return isinstance(rule, Amount) and rule.is_all_work and in_all
 
 
 @cache
@@ -121,10 +213,14 @@ def reachable(
 def rest_row(group: Group, period: int, timeline: Timeline, alphabet: Alphabet) -> Constraint:
     """No more people are on a shift in this period, or resting after one, than the group has."""
     clock = timeline.clock
-    terms = []
+    terms: list[Term] = []
+    resting: dict[int, dict[str, None]] = defaultdict(dict)
+    for shift_type, rest in zip(group.types, group.rests, strict=True):
+        resting[rest][shift_type] = None
     # On a cycle, a shift and the rest after it can each run a whole lap past the horizon's end.
     for moment in range(period, (3 if clock.cyclic else 1) * clock.periods, clock.periods):
         terms.append(Term(PRESENT, moment, moment + 1))
-        if group.rest:
-            terms.append(Term(alphabet.end, max(moment - group.rest + 1, 0), moment + 1))
+        for rest in filter(None, resting):
+            types = None if len(resting) == 1 else tuple(resting[rest])
+            terms.append(Term(alphabet.end, max(moment - rest + 1, 0), moment + 1, types=types))
     return Constraint(Sum(group.kinds, tuple(terms)), 0, len(group.people))

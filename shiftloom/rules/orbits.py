@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.contract import BoundContract
 from ..model.cover import Table
-from ..model.problem import Problem, contracts_of, jobs_of, timeline_of
-from ..model.staff import Contract, Employee, free_periods
+from ..model.problem import Problem, contracts_of, jobs_of, people_of, timeline_of
+from ..model.shift_type import ShiftType
+from ..model.staff import Employee, free_periods
 from .alphabet import Alphabet
 
 
@@ -18,7 +20,7 @@ class Orbit(NamedTuple):
     """
 
     sample: Employee
-    contract: Contract
+    contract: BoundContract
     people: tuple[str, ...]
     cells_key: Hashable
 
@@ -26,14 +28,15 @@ class Orbit(NamedTuple):
 def orbits_of(problem: Problem, apart: Collection[str | None] = ()) -> list[Orbit]:
     """People are compared by what their fields mean, however written. Those `apart` stay alone."""
     timeline = timeline_of(problem)
-    found: dict[Hashable, tuple[Employee, Contract, list[str], Hashable]] = {}
-    for employee, contract in zip(problem.employees, contracts_of(problem), strict=True):
+    found: dict[Hashable, tuple[Employee, BoundContract, list[str], Hashable]] = {}
+    for employee, contract in zip(people_of(problem), contracts_of(problem), strict=True):
         cells_key = (
             tuple(jobs_of(employee, problem)),
             np.packbits(free_periods(employee, timeline)).tobytes(),
             employee.wage,
             tuple(sorted(map(repr, employee.preferences))),
             contract.pieces,
+            contract.first_start,
         )
         key = (
             employee.name if employee.name in apart else None,
@@ -50,19 +53,17 @@ def may_work(employee: Employee, shift_type: str) -> bool:
 
 
 def personal_cells(
-    problem: Problem, alphabet: Alphabet, shared: Table, orbit: Orbit, shift_type: str | None
+    problem: Problem, alphabet: Alphabet, shared: Table, orbit: Orbit, rules: ShiftType
 ) -> Table:
-    """`shared` with the person's wage, preferences, skills, availability and pieces.
-
-    Preferences about a shift type count only if it is the one given.
-    """
+    """`shared` with the person's wage, preferences, skills, availability, history and pieces."""
     timeline, employee = timeline_of(problem), orbit.sample
     folded = np.arange(shared.shape[1]) % timeline.clock.periods
     hours, cells = timeline.clock.seconds / 3600, shared.copy()
     work = cells[: alphabet.activities]
-    work += employee.wage * hours
+    cells += employee.wage * (alphabet.paid_weights(rules, timeline.clock)[:, None] / 3600)
+    cells[alphabet.start, : orbit.contract.first_start] = np.inf
     for wish in employee.preferences:
-        if wish.shift_type in (None, shift_type):
+        if wish.shift_type in (None, rules.name):
             rows = work if wish.activity is None else work[alphabet.names.index(wish.activity)]
             during = 1.0 if wish.during is None else timeline.inside(wish.during)[folded]
             rows += wish.cost * hours * during

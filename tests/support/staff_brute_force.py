@@ -17,7 +17,7 @@ from shiftloom import Activity, Employee, Pause, Problem, Replan, ShiftType, Tas
 from shiftloom.model.cover import cover_of, people_at_work
 from shiftloom.model.fields import count_limits
 from shiftloom.model.problem import clock_of, contracts_of, jobs_problem, timeline_of
-from shiftloom.model.staff_check import roster_faults
+from shiftloom.model.staff_check import roster_verdict
 from tests.support.brute_force import legal_shifts
 
 
@@ -99,7 +99,7 @@ def _rosters(problem, name, contract, shifts):
     rosters = (
         tuple(filter(None, each)) for each in product(*([None, *r] for r in rivals.values()))
     )
-    return [roster for roster in rosters if not any(roster_faults(problem, name, contract, roster))]
+    return [roster for roster in rosters if not roster_verdict(problem, name, contract, roster)[0]]
 
 
 def random_staff_day(seed, tasks=False, named=True):

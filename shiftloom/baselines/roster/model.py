@@ -10,12 +10,13 @@ from scipy import sparse
 from ...mip.cover_rows import add_cover
 from ...mip.model import ModelBuilder
 from ...model.clock import UNLIMITED
+from ...model.contract import BoundContract
 from ...model.cover import cover_of
 from ...model.fields import count_limits
 from ...model.kept import Kept
 from ...model.problem import Problem, contracts_of, timeline_of
 from ...model.schedule import Shift
-from ...model.staff import Contract, Employee
+from ...model.staff import Employee
 from ...model.task import task_length
 from ...pricing.layout import Floats
 from ...rules.compiled import Compiled
@@ -109,7 +110,7 @@ class _Roster:
                     elif chosen != FALSE:
                         clauses.any_of(-chosen, -line[t], clauses.variable(wish.cost * hours))
 
-    def _add_amounts(self, contract: Contract, shifts: Sequence[ShiftLiterals]) -> None:
+    def _add_amounts(self, contract: BoundContract, shifts: Sequence[ShiftLiterals]) -> None:
         total, days = self._clauses.total, self._timeline.days
         total(each(shift.used for shift in shifts), *contract.shifts)
         if contract.total_work != (0, UNLIMITED):

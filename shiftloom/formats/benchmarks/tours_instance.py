@@ -11,6 +11,7 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.limits import MOST_ACTIVITIES, MOST_CELLS, MOST_PERIODS
+from .sections import Rows, begins_with, lone_number, read_sections
 
 _SECTIONS = ("HORIZON", "TASKS", "STAFF", "COVER")
 _COVER_ROW = re.compile(
@@ -30,19 +31,18 @@ _SHIFT = {"length": ("6h", "10h"), "stretch": {"min": "1h"}}
 _CONTRACT = {"min_rest": "14h", "most_days_in_a_row": 5}
 _COSTS = {"cost": 0, "under_cost": 0, "over_cost": 1, "over_growth": "square"}
 
-_Rows = list[tuple[str, str]]  # each row without its spaces, and its place in the file
-
 
 def is_tours_instance(text: str) -> bool:
-    head = text[:2000]
-    return all(re.search(rf"^\s*SECTION_{name}\b", head, re.M) for name in _SECTIONS[:2])
+    return begins_with(text, _SECTIONS[:2])
 
 
 def tours_instance_fields(text: str) -> dict[str, Any]:
     """The fields of a `Problem`. Employee 7 is named `e7`, and task 2 is the activity `t2`."""
-    sections = _sections(text)
-    periods = _PERIODS_IN_A_DAY * _count(sections, "HORIZON", MOST_PERIODS // _PERIODS_IN_A_DAY)
-    tasks = _count(sections, "TASKS", min(MOST_ACTIVITIES, MOST_CELLS // periods))
+    sections = read_sections(text, _SECTIONS)
+    periods = _PERIODS_IN_A_DAY * lone_number(
+        sections, "HORIZON", MOST_PERIODS // _PERIODS_IN_A_DAY
+    )
+    tasks = lone_number(sections, "TASKS", min(MOST_ACTIVITIES, MOST_CELLS // periods))
     least, most = _cover(sections["COVER"], tasks, periods).tolist()
     return {
         "period": "15min",
@@ -59,38 +59,7 @@ def tours_instance_fields(text: str) -> dict[str, Any]:
     }
 
 
-def _sections(text: str) -> dict[str, _Rows]:
-    sections: dict[str, _Rows] = {}
-    rows = None
-    for number, line in enumerate(text.splitlines(), 1):
-        row, place = "".join(line.split()), f"line {number}"
-        if not row or row.startswith("#"):
-            continue
-        if (name := row.removeprefix("SECTION_")) in _SECTIONS:
-            if name in sections:
-                raise InputError(f"{row} is given twice", place)
-            rows = sections[name] = []
-        elif rows is None or name != row:
-            known = ", ".join(f"SECTION_{name}" for name in _SECTIONS)
-            raise InputError(f"expected one of {known}, not {row!r:.40}", place)
-        else:
-            rows.append((row, place))
-    for name in _SECTIONS:
-        if not sections.get(name):
-            raise InputError("is missing or empty", f"SECTION_{name}")
-    return sections
-
-
-def _count(sections: dict[str, _Rows], name: str, most: int) -> int:
-    for _, place in sections[name][1:]:
-        raise InputError(f"SECTION_{name} holds just one number", place)
-    row, place = sections[name][0]
-    if not (re.fullmatch(r"[0-9]{1,9}", row) and 1 <= int(row) <= most):
-        raise InputError(f"expected a number from 1 to {most}, not {row!r:.40}", place)
-    return int(row)
-
-
-def _employees(rows: _Rows) -> Iterator[dict[str, Any]]:
+def _employees(rows: Rows) -> Iterator[dict[str, Any]]:
     for row, place in rows:
         if not (match := re.fullmatch(r"(\w+),([0-9]{1,9}),([0-9]{1,9})", row)):
             raise InputError(f"expected an ID, least and most minutes, not {row!r:.40}", place)
@@ -98,7 +67,7 @@ def _employees(rows: _Rows) -> Iterator[dict[str, Any]]:
         yield {"name": f"e{match[1]}", "total_work": minutes, **_CONTRACT}
 
 
-def _cover(rows: _Rows, tasks: int, periods: int) -> np.ndarray:
+def _cover(rows: Rows, tasks: int, periods: int) -> np.ndarray:
     """Min and Max, each by task and period."""
     cover = np.full((2, tasks, periods), -1)
     for row, place in rows:

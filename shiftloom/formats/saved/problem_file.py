@@ -13,6 +13,7 @@ from ...model.frozen import at
 from ...model.problem import Problem
 from ...model.shift_type import ShiftType
 from ...model.table_days import with_table_days
+from ..benchmarks.nurses_instance import is_nurses_instance, nurses_instance_fields
 from ..benchmarks.store_day import is_store_day, store_day_fields
 from ..benchmarks.task_instance import is_task_instance, task_instance_fields
 from ..benchmarks.tours_instance import is_tours_instance, tours_instance_fields
@@ -126,6 +127,8 @@ def _own_fields(
         return "", {**named, **store_day_fields(text)}
     if not is_toml and is_task_instance(text):
         return "", {**named, **task_instance_fields(text)}
+    if not is_toml and is_nurses_instance(text):
+        return "", {**named, **nurses_instance_fields(text)}
     if not is_toml and is_tours_instance(text):
         return "", {**named, **tours_instance_fields(text)}
     if (

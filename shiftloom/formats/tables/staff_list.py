@@ -2,8 +2,8 @@
 
 from ...model.errors import InputError
 from ...model.frozen import at
-from ...model.problem import Problem, timeline_of
-from ...model.staff import Employee, contract_of, validate_employee
+from ...model.problem import Problem, require_fit
+from ...model.staff import Employee
 from ..table_options import TableOptions
 from ..text.reading import Note, Source, ignore, naming, path_of
 from .grid import Row, Table, folded, listed, quoted
@@ -65,9 +65,7 @@ def _people(columns: Columns) -> list[tuple[str, list[Row]]]:
 def _employee(name: str, rows: list[Row], reader: PersonReader, problem: Problem) -> Employee:
     fields = reader.fields(rows)
     try:
-        employee, timeline = Employee(name=name, **fields), timeline_of(problem)
-        validate_employee(employee, problem, timeline)
-        contract_of(employee, timeline)
+        require_fit(employee := Employee(name=name, **fields), problem)
     except InputError as error:
         place = " and ".join(RANGES.get(error.place, (error.place,)))
         raise InputError(error.cause, f"row {rows[0].number}, {place}") from None

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from ..mip.cover_rows import CoverRows, add_limit_rows, folding
 from ..mip.model import Model, ModelBuilder
+from ..mip.side_rows import add_side_rows, cell_weights
 from ..pricing.layout import Floats, Ints
 from ..rules.compiled import Column, Compiled
 from ..rules.counters import Counter
@@ -45,7 +46,7 @@ def per_employee(
     builder, fold = ModelBuilder(compiled.offset), folding(compiled)
     counts = builder.add_columns(len(compiled.kinds), upper=[kind.most for kind in compiled.kinds])
     copies: list[tuple[OneShift, Ints]] = []
-    terms, nonzeros = [], 0
+    terms, sums, nonzeros = [], [], 0
     for kinds, size in _crews(compiled):
         working = []
         for kind in kinds:
@@ -57,6 +58,8 @@ def per_employee(
             columns = _add_copies(builder, one.model, size)
             copies.append((one, columns))
             terms.append((sparse.kron(np.ones((1, size)), covers, "csr"), columns.ravel()))
+            weights = cell_weights(compiled, compiled.shared_rows, kind) @ one.cells
+            sums += [(weights, own) for own in columns]
             working.append(columns[:, 0])
             builder.add_rows([(np.ones(size), columns[:, 0]), (-1.0, counts[[kind]])], 0, 0)
         if len(kinds) > 1:
@@ -67,6 +70,7 @@ def per_employee(
     poll()
     CoverRows(builder, compiled, terms or [(sparse.csr_array((fold.shape[0], 0)), counts[:0])])
     add_limit_rows(builder, compiled, counts)
+    add_side_rows(builder, compiled.shared_rows, sums)
 
     def shifts(x: Floats) -> list[Column]:
         return [one.shift(own) for one, columns in copies for own in x[columns] if own[0] > 0.5]

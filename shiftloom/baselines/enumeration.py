@@ -8,6 +8,7 @@ from scipy import sparse
 
 from ..mip.cover_rows import CoverRows, add_limit_rows
 from ..mip.model import ModelBuilder
+from ..mip.side_rows import add_side_rows, cell_weights
 from ..model.errors import TooLargeError
 from ..presolve.counting import count_derivations, countable_graph
 from ..pricing.layout import Floats
@@ -44,6 +45,11 @@ def set_covering(compiled: Compiled, poll: Poll) -> Formulation:
     poll()
     CoverRows(builder, compiled, terms)
     add_limit_rows(builder, compiled, counts)
+    sums = (
+        (cell_weights(compiled, compiled.shared_rows, kind) @ _cells(compiled, table), columns)
+        for kind, (table, (_, columns)) in enumerate(zip(tables, terms, strict=True))
+    )
+    add_side_rows(builder, compiled.shared_rows, sums)
 
     def shifts(x: Floats) -> list[Column]:
         return [
@@ -130,6 +136,20 @@ def _cover(compiled: Compiled, table: _Table) -> sparse.csc_array:
     firsts = np.concatenate([[0], np.cumsum(working.sum(axis=1))])
     shape = (compiled.cover.demand.size, len(working))
     return sparse.csc_array((np.ones(len(cells), dtype=np.int8), cells, firsts), shape=shape)
+
+
+def _cells(compiled: Compiled, table: _Table) -> sparse.csr_array:
+    """By cell and shift, with the marks."""
+    alphabet, width, present = compiled.alphabet, compiled.width, table.lines > 0
+    shifts, periods = np.nonzero(present)
+    starts, each = present.argmax(axis=1), np.arange(len(present))
+    cells = np.r_[
+        (table.lines[present].astype(np.int64) - 1) * width + periods,
+        alphabet.start * width + starts,
+        alphabet.end * width + starts + present.sum(axis=1),
+    ]
+    shape = (alphabet.size * width, len(present))
+    return sparse.csr_array((np.ones(len(cells)), (cells, np.r_[shifts, each, each])), shape=shape)
 
 
 def _row(table: _Table, kind: int, place: int) -> Column:

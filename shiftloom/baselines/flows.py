@@ -62,7 +62,7 @@ def published_master(compiled: Compiled, poll: Poll) -> Formulation:
 
 
 def _summed(compiled: Compiled, languages: list[Language]) -> Formulation:
-    master = Master(compiled, languages)
+    master = Master(compiled, languages, side_rows=compiled.shared_rows)
     require_room(master.model.columns, master.model.matrix.nnz)
 
     def shifts(x: Floats) -> list[Column]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..mip.cover_rows import trivial_bound
+from ..mip.side_rows import cell_weights
 from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
 from ..rules.compiled import Column
@@ -42,6 +43,9 @@ class _Search:
             line[list(limit.kinds)] = 1
         self._fewest = np.array([limit.least for limit in limits], dtype=np.int64)
         self._most = np.array([limit.most for limit in limits], dtype=np.int64)
+        rows, kinds = compiled.shared_rows, range(len(compiled.kinds))
+        self._weights = [cell_weights(compiled, rows, kind) for kind in kinds if rows]
+        self._sides = np.array([row[1:] for row in rows], float).reshape(-1, 5).T
         self._reset([])
 
     def explore(self, columns: list[Column]) -> None:
@@ -55,7 +59,8 @@ class _Search:
             failures = 0 if cost < home_cost - _GAIN else failures + 1
             if cost < home_cost + _GAIN:
                 home, home_cost = list(self._rows), cost
-                run.offer(home, "lns")
+                if not self._weights or self._compiled.cost(home) < np.inf:
+                    run.offer(home, "lns")
             self._reset(home)
             self._shake()
         if self._compiled.cost(home) == np.inf:
@@ -104,21 +109,41 @@ class _Search:
 
     def _cheapest(self, prices: Floats, tolls: Floats, below: float) -> Column | None:
         cutoffs = np.subtract(below, tolls, out=np.full(len(tolls), -np.inf), where=tolls < np.inf)
-        found = self._pricer.below(prices, cutoffs, _BUDGET, narrowing=True)
-        self._run.stats["steps"] += 1
-        values = [
-            v + tolls[column.kind] for column, v in zip(found.columns, found.values, strict=True)
+        # Shared rows give each kind prices of its own.
+        sweeps = [
+            (
+                self._with_rows(prices, kind),
+                np.where(np.arange(len(tolls)) == kind, cutoffs, -np.inf),
+            )
+            for kind in range(len(self._weights))
         ]
-        return found.columns[values.index(min(values))] if values else None
+        columns, values = [], []
+        for sweep in sweeps or [(prices, cutoffs)]:
+            found = self._pricer.below(*sweep, _BUDGET, narrowing=True)
+            columns += found.columns
+            values += [v + tolls[c.kind] for c, v in zip(found.columns, found.values, strict=True)]
+        self._run.stats["steps"] += 1
+        return columns[values.index(min(values))] if values else None
 
     def _value(self, column: Column, prices: Floats) -> float:
-        return column.cost + float(prices[column.word, np.arange(column.start, column.end)].sum())
+        own = self._with_rows(prices, column.kind) if self._weights else prices
+        return column.cost + float(own[self._compiled.cells(column)].sum())
+
+    def _with_rows(self, prices: Floats, kind: int) -> Floats:
+        marginal = self._row_costs(self._sums + 1) - self._row_costs(self._sums)
+        return prices + (marginal @ self._weights[kind]).reshape(prices.shape)
+
+    def _row_costs(self, sums: Floats) -> Floats:
+        least, most, target, under, over = self._sides
+        faults = np.maximum(least - sums, 0) + np.maximum(sums - most, 0)
+        costs: Floats = np.maximum(under * (target - sums), over * (sums - target))
+        return costs + self._penalty * faults
 
     def _penalised_cost(self) -> float:
         cover, people = self._compiled.cover, self._people
         faults = np.maximum(cover.least - people, 0) + np.maximum(people - cover.most, 0)
         missing = np.maximum(self._fewest - self._counts, 0)
-        own = sum(column.cost for column in self._rows)
+        own = sum(column.cost for column in self._rows) + self._row_costs(self._sums).sum()
         return float(
             own + cover.cost(people).sum() + self._penalty * (faults.sum() + missing.sum())
         )
@@ -126,6 +151,9 @@ class _Search:
     def _reset(self, columns: list[Column]) -> None:
         self._rows = list(columns)
         self._people: Ints = self._compiled.people(columns)
+        self._sums: Floats = np.zeros(len(self._compiled.shared_rows))
+        for column in columns:
+            self._add_to_sums(column, 1)
         self._counts: Ints = self._counted[:, [column.kind for column in columns]].sum(axis=1)
 
     def _insert(self, place: int, column: Column) -> None:
@@ -141,3 +169,8 @@ class _Search:
         working = np.flatnonzero(word < len(self._people))
         self._people[word[working], (column.start + working) % self._compiled.periods] += sign
         self._counts += sign * self._counted[:, column.kind]
+        self._add_to_sums(column, sign)
+
+    def _add_to_sums(self, column: Column, sign: int) -> None:
+        if self._weights:
+            self._sums += sign * self._weights[column.kind] @ self._compiled.usage([column]).ravel()

@@ -55,6 +55,8 @@ class _Compact:
         self._rows([*((1.0, line) for line in stretches), (-1.0, blocks)], 0, most_changes)
         if rules.change_cost_at_pause:
             self._add_changes_at_pauses(blocks)
+        if rules.most_activities:
+            self._add_activity_cap(rules.most_activities)
         self._add_order({pause.symbol: self._add_pause(pause) for pause in rules.pauses})
         cells = sparse.eye_array(self._on.size, self._builder.columns, k=1, format="csr")
         add_counter_rows(self._builder, rules.counters, cells, self._width)
@@ -126,6 +128,13 @@ class _Compact:
         recent = self._lags(0, self._rules.longest)
         for (_, earlier), (_, later) in combinations(places, 2):
             self._rows([(1.0, earlier), (recent, later)], upper=1)
+
+    def _add_activity_cap(self, most: int) -> None:
+        worked = self._builder.add_columns(len(self._rules.stretches), upper=1)
+        everywhere = sparse.csr_array(np.ones((self._width, 1)))
+        for place, activity in enumerate(self._rules.stretches):
+            self._rows([(1.0, self._on[activity]), (-everywhere, worked[[place]])], upper=0)
+        self._rows([(np.ones(len(worked)), worked), (-float(most), self._used)], upper=0)
 
     def _add_changes_at_pauses(self, blocks: Ints) -> None:
         changes = self._line(self._rules.change_cost_at_pause)

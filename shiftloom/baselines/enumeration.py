@@ -73,19 +73,18 @@ def _require_few_enough(compiled: Compiled) -> None:
 def _legal_shifts(compiled: Compiled, kind: int, poll: Poll) -> _Table:
     description = compiled.kinds[kind].description
     network = unroll(description.tight.graph, compiled.kinds[kind].cell_cost)
-    ambiguous = description.rules.language is not None
-    table = _words(network, len(compiled.alphabet.names), ambiguous, poll)
+    table = _words(network, len(compiled.alphabet.names), description.is_ambiguous, poll)
     for counter in description.tight.counters:
         counted = np.isin(np.arange(compiled.alphabet.size) - 1, list(counter.symbols))
         total = counted[table.lines].sum(axis=1)
         table = table.where((counter.least <= total) & (total <= counter.most))
-    if description.rules.accept:
-        accepted = np.zeros(len(table.cost), dtype=bool)
-        for place in range(len(accepted)):
+    if description.judged:
+        surcharges = np.zeros(len(table.cost))
+        for place in range(len(surcharges)):
             poll()
             row = _row(table, kind, place)
-            accepted[place] = description.accepts(row.start, row.word)
-        table = table.where(accepted)
+            surcharges[place] = description.surcharge(row.start, row.word)
+        table = _Table(table.lines, table.cost + surcharges).where(surcharges < np.inf)
     return table
 
 

@@ -14,9 +14,9 @@ from .roster.model import roster_formulation
 
 
 def _usual_shift(compiled: Compiled, kind: int) -> OneShift:
-    """Literals and sums for plain rules. A language is unrolled, as CP-SAT does an automaton."""
-    has_language = compiled.kinds[kind].description.rules.language is not None
-    return (automaton_shift if has_language else compact_shift)(compiled, kind)
+    """Literals and sums for plain rules. Any other graph is unrolled, as CP-SAT does automata."""
+    is_plain = compiled.kinds[kind].description.is_plain
+    return (compact_shift if is_plain else automaton_shift)(compiled, kind)
 
 
 def _for_each_employee(

@@ -25,6 +25,8 @@ _TIMED = (
     "between_pauses",
     "most_on_one_activity",
     "counts_as",
+    "start_grid",
+    "end_grid",
 )
 _TIMED_IN_PAUSE = ("length", "total", "window", "after_start")
 
@@ -88,8 +90,13 @@ def _keys_in_periods(rules: ShiftType) -> Iterator[str]:
     for pause in rules.pauses:
         values |= {f"pauses[{pause.name!r}].{key}": getattr(pause, key) for key in _TIMED_IN_PAUSE}
     for key, value in values.items():
-        ends = value if isinstance(value, tuple) else (value,)
-        if any(isinstance(end, int) and end for end in ends):
+        if _counts_periods(value):
             yield key
     if rules.language is not None:
         yield "language"
+
+
+def _counts_periods(value: object) -> bool:
+    if isinstance(value, tuple):
+        return any(map(_counts_periods, value))
+    return isinstance(value, int) and value > 0

@@ -3,7 +3,7 @@
 import datetime
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -63,6 +63,17 @@ def time_text(seconds: int) -> str:
     return f"{text}:{seconds % 60:02}" if seconds % 60 else text
 
 
+@lru_cache(maxsize=4096)
+def _span(low: Any, high: Any, seconds: int) -> tuple[int, int]:
+    least = -(-duration_seconds(low) // seconds) if isinstance(low, str) else low or 0
+    most = duration_seconds(high) // seconds if isinstance(high, str) else high
+    most = UNLIMITED if most is None else most
+    if least > most:
+        period = duration_text(seconds)
+        raise InputError(f"no whole number of {period} periods lies from {low} to {high}")
+    return min(least, UNLIMITED), min(most, UNLIMITED)
+
+
 @dataclass(frozen=True)
 class Clock:
     """A horizon of equal periods. Times are wall-clock, so every day has 24 hours.
@@ -81,17 +92,10 @@ class Clock:
         """Least and most periods of a range of durations, rounded inwards."""
         if limits is None:
             return 0, UNLIMITED
-        low, high = limits
-        least = -(-duration_seconds(low) // self.seconds) if isinstance(low, str) else low or 0
-        most = duration_seconds(high) // self.seconds if isinstance(high, str) else high
-        most = UNLIMITED if most is None else most
-        if least > most:
-            period = duration_text(self.seconds)
-            raise InputError(f"no whole number of {period} periods lies from {low} to {high}")
-        return min(least, UNLIMITED), min(most, UNLIMITED)
+        return _span(limits[0], limits[1], self.seconds)
 
     def within(self, window: Any, moments: Any, ending: bool = False) -> NDArray[np.bool_]:
-        """Which period boundaries lie in a window, both of whose ends count.
+        """Which period boundaries lie in a window, both of whose ends count, or in one of several.
 
         With `ending`, a boundary closes the period before it: midnight is then the end of a
         day, and not the start of the next.
@@ -99,8 +103,9 @@ class Clock:
         at = np.asarray(moments, dtype=np.int64)
         if window is None:
             return np.ones(at.shape, dtype=bool)
-        if self.cyclic:
-            at = (at - ending) % self.periods + ending
+        if isinstance(window[0], tuple):
+            return np.asarray(np.any([self.within(one, at, ending) for one in window], axis=0))
+        at = self._in_first_cycle(at, ending)
         low, high = window
         if not isinstance(low, str) and not isinstance(high, str):
             return (at >= (low or 0)) & (at <= (UNLIMITED if high is None else high))
@@ -108,6 +113,18 @@ class Clock:
         last = DAY - 1 + ending if high is None else time_seconds(high)
         width = last - first if last >= first else last - first + DAY
         return (self.origin + at * self.seconds - first) % DAY <= width
+
+    def on_grid(self, grid: Any, moments: Any, ending: bool = False) -> NDArray[np.bool_]:
+        """Which period boundaries lie a whole number of such durations after midnight."""
+        at = self._in_first_cycle(np.asarray(moments, dtype=np.int64), ending)
+        step = 1 if grid is None else self.seconds_in(grid)
+        return np.asarray((self.origin + at * self.seconds) % DAY % step == 0)
+
+    def seconds_in(self, duration: int | str) -> int:
+        return duration_seconds(duration) if isinstance(duration, str) else duration * self.seconds
+
+    def _in_first_cycle(self, at: NDArray[np.int64], ending: bool) -> NDArray[np.int64]:
+        return (at - ending) % self.periods + ending if self.cyclic else at
 
     def inside(self, intervals: Any, wholly: bool = True) -> NDArray[np.bool_]:
         """Which periods lie wholly, or else partly, in intervals that exclude their end."""
@@ -128,6 +145,15 @@ class Clock:
 
     def label(self, moment: int) -> str:
         """A period boundary as a time of day, with the day where the horizon has several."""
+        if (text := self._labels.get(moment)) is None:
+            text = self._labels[moment] = self._label(moment)
+        return text
+
+    @cached_property
+    def _labels(self) -> dict[int, str]:
+        return {}
+
+    def _label(self, moment: int) -> str:
         if self.cyclic and moment > self.periods:
             moment %= self.periods
         day, seconds = divmod(self.origin + moment * self.seconds, DAY)

@@ -102,7 +102,26 @@ def _window(value: Any) -> tuple[Any, Any]:
     return low, high
 
 
-def _intervals(value: Any) -> tuple[tuple[Any, Any], ...]:
+def _windows(value: Any) -> tuple[Any, ...]:
+    """One window, as a pair, or several, as pairs in a tuple."""
+    is_list = isinstance(value, list | tuple)
+    if is_list and any(isinstance(item, list | tuple | Mapping) for item in value):
+        alone = (
+            item[0] if isinstance(item, list | tuple) and len(item) == 1 else item for item in value
+        )
+        windows = tuple(map(_window, alone))
+        if (None, None) in windows:
+            return None, None
+        return windows if len(windows) > 1 else windows[0]
+    if is_list and len(value) > 2:
+        raise InputError(
+            f"a range has two ends, [min, max], not {len(value)}; give each of several times a "
+            'list of its own, as in [["06:00"], ["14:00", "15:00"]]'
+        )
+    return _window(value)
+
+
+def read_intervals(value: Any) -> tuple[tuple[Any, Any], ...]:
     example = 'write a list of [from, to], as in [["09:00", "17:00"]]'
     if not isinstance(value, list | tuple):
         raise InputError(example)
@@ -117,6 +136,12 @@ def _written_range(ends: tuple[Any, Any]) -> Any:
     if low is not None and high is not None:
         return low if low == high else [low, high]
     return {key: end for key, end in (("min", low), ("max", high)) if end is not None} or "any"
+
+
+def _written_windows(windows: tuple[Any, ...]) -> Any:
+    if not isinstance(windows[0], tuple):
+        return _written_range(windows)
+    return [[w[0]] if w[0] == w[1] else _written_range(w) for w in windows]
 
 
 def _cost(value: Any) -> float:
@@ -190,7 +215,10 @@ Moment = Annotated[_Amount, PlainValidator(_moment), _as_is]
 Count = Annotated[_Range, PlainValidator(lambda value: _ends(value, _whole)), _as_range]
 Span = Annotated[_Range, PlainValidator(_span), _as_range]
 Window = Annotated[_Range, PlainValidator(_window), _as_range]
-Intervals = Annotated[Sequence[Sequence[_Amount]], PlainValidator(_intervals), _as_is]
+Windows = Annotated[
+    _Range | Sequence[_Range], PlainValidator(_windows), PlainSerializer(_written_windows)
+]
+Intervals = Annotated[Sequence[Sequence[_Amount]], PlainValidator(read_intervals), _as_is]
 Costs = Annotated[float | Sequence[float], PlainValidator(_series(_cost)), _as_is]
 Growth = Annotated[Literal["square"] | Sequence[float], PlainValidator(_growth), _as_is]
 Headcounts = Annotated[int | Sequence[int], PlainValidator(_series(_people)), _as_is]

@@ -1,16 +1,13 @@
 """The time that a shift counts as, towards wages and a contract's amounts."""
 
-from .clock import Clock, duration_seconds
+from .clock import Clock
 from .schedule import Shift
 from .shift_type import ShiftType, longest_shift, work_limits
 
 
 def fixed_seconds(rules: ShiftType, clock: Clock) -> int | None:
     """What every shift of the type counts as, if the type says so. It need not be whole periods."""
-    given = rules.counts_as
-    if isinstance(given, str):
-        return duration_seconds(given)
-    return None if given is None else given * clock.seconds
+    return None if rules.counts_as is None else clock.seconds_in(rules.counts_as)
 
 
 def paid_seconds(rules: ShiftType, clock: Clock, shift: Shift) -> int:

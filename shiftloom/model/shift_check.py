@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from math import inf
 
-from .clock import UNLIMITED, Clock
+from .clock import UNLIMITED, Clock, duration_text
 from .fields import count_limits
 from .languages.matching import derivation_cost
-from .problem import Problem, clock_of
+from .problem import Problem, clock_of, timeline_of
 from .schedule import Segment, Shift, joined
+from .shift_functions import can_charge, verdict
+from .shift_times import runs_on
 from .shift_type import (
     Pause,
     ShiftType,
@@ -16,28 +18,35 @@ from .shift_type import (
     bound_language,
     cost_of_change_at_pause,
 )
+from .timeline import Timeline
 
 
 def shift_faults(problem: Problem, rules: ShiftType, shift: Shift) -> list[str]:
     """Every rule of the type that the shift breaks, in the planner's words."""
-    clock = clock_of(problem)
     runs = joined(shift.segments)
+    if faults := _stated_faults(problem, rules, runs):
+        return faults
+    refusal = verdict(rules, rules.step_rules, runs, clock_of(problem)).refusal
+    return [refusal] if refusal else []
+
+
+def _stated_faults(problem: Problem, rules: ShiftType, runs: Sequence[Segment]) -> list[str]:
+    """Those of all rules but the Python functions, which see only shifts that have none."""
+    clock = clock_of(problem)
     activities = [activity.name for activity in problem.activities]
     if faults := list(_shape_faults(runs, activities, clock)):
         return faults
-    faults += _time_faults(rules, runs, clock)
+    faults += _time_faults(rules, runs, timeline_of(problem))
     faults += _work_faults(problem, rules, runs, clock)
     faults += _pause_faults(rules, runs, activities, clock)
     if _language_cost(rules, runs, activities, clock) == inf:
         faults.append(f"does not fit the type's {type(rules.language).__name__.lower()}")
-    if not faults and rules.accept and not rules.accept(Shift(runs, rules.name)):
-        faults.append("is refused by the type's accept function")
     return faults
 
 
 def shift_cost(problem: Problem, rules: ShiftType, shift: Shift) -> float:
-    """What the shift costs apart from cover: its fixed cost, its changes of activity, and its
-    cheapest derivation in the type's language."""
+    """What the shift costs apart from cover: its fixed cost, its changes of activity, its
+    cheapest derivation in the type's language, and what the type's functions charge."""
     activities = [activity.name for activity in problem.activities]
     runs = joined(shift.segments)
     work = [run for run in runs if run.activity in activities]
@@ -47,7 +56,10 @@ def shift_cost(problem: Problem, rules: ShiftType, shift: Shift) -> float:
         for before, after in pairwise(work)
         if before.activity != after.activity
     )
-    return rules.cost + changes + (derivation if derivation < inf else 0.0)
+    charged = 0.0
+    if can_charge(rules, rules.step_rules) and not _stated_faults(problem, rules, runs):
+        charged = verdict(rules, rules.step_rules, runs, clock_of(problem)).cost
+    return rules.cost + changes + (derivation if derivation < inf else 0.0) + charged
 
 
 def _language_cost(
@@ -70,6 +82,8 @@ def _outside(what: str, periods: int, limits: tuple[int, int], clock: Clock) -> 
 
 def window_text(window: object, clock: Clock) -> str:
     assert isinstance(window, tuple)
+    if isinstance(window[0], tuple):
+        return ", or ".join(window_text(one, clock) for one in window)
     low, high = (clock.label(end) if isinstance(end, int) else end for end in window)
     if low is None or high is None:
         return f"by {high}" if low is None else f"at {low} or later"
@@ -98,13 +112,19 @@ def _shape_faults(
             yield f"{word} with {run.activity!r}, which is not an activity"
 
 
-def _time_faults(rules: ShiftType, runs: Sequence[Segment], clock: Clock) -> Iterator[str]:
-    start, end = runs[0].start, runs[-1].end
+def _time_faults(rules: ShiftType, runs: Sequence[Segment], timeline: Timeline) -> Iterator[str]:
+    start, end, clock = runs[0].start, runs[-1].end, timeline.clock
     yield from _outside("lasts", end - start, clock.span(rules.length), clock)
     if rules.start and not clock.within(rules.start, start):
         yield f"starts at {clock.label(start)}; it must start {window_text(rules.start, clock)}"
     if rules.end and not clock.within(rules.end, end, ending=True):
         yield f"ends at {clock.label(end)}; it must end {window_text(rules.end, clock)}"
+    for word, grid, moment in (("start", rules.start_grid, start), ("end", rules.end_grid, end)):
+        if grid is not None and not clock.on_grid(grid, moment, ending=word == "end"):
+            step = duration_text(clock.seconds_in(grid))
+            yield f"{word}s at {clock.label(moment)}; it must {word} on a grid of {step}"
+    if not runs_on(rules, timeline, day := int(timeline.day_of(start))):
+        yield f"starts on {timeline.day_label(day)}, which is not a day for {rules.name} shifts"
 
 
 def _work_faults(
@@ -128,6 +148,9 @@ def _work_faults(
         yield from _outside(what, length, clock.span(rules.between_pauses), clock)
         for run in block[1:] if rules.change_needs_pause else ():
             yield f"changes to {run.activity} at {clock.label(run.start)} without a pause"
+    worked = dict.fromkeys(run.activity for run in work)
+    if len(worked) > (most := rules.most_activities or UNLIMITED):
+        yield f"works {len(worked)} activities ({', '.join(worked)}); the most is {most}"
     for name, limits in activity_time_limits(rules, list(activities), clock).items():
         spent = sum(run.length for run in work if run.activity == name)
         yield from _outside(f"time on {name} is", spent, limits, clock)

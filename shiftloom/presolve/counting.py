@@ -14,7 +14,8 @@ from ..rules.languages.distinct import without_ambiguity
 
 
 def count_shifts(kind: Kind) -> int:
-    """Counts distinct shifts, however many derivations each has. `accept` is not asked.
+    """Counts distinct shifts, however many derivations each has. What is left to
+    `surcharge` is not asked.
 
     Counters are handled by inclusion and exclusion: few of them can be broken at once, whereas
     a graph that holds them all may be vast. May raise `TooLargeError`.
@@ -25,7 +26,7 @@ def count_shifts(kind: Kind) -> int:
 
 def countable_graph(description: Description) -> ShiftGraph:
     """The shifts of the tight graph, with one derivation each."""
-    if description.rules.language is None:
+    if not description.is_ambiguous:
         return description.tight.graph
     return without_ambiguity(description.tight.graph, description.plain.alphabet)
 

@@ -41,6 +41,7 @@ def diagnose_compiled(compiled: Compiled, stopped: Callable[[], bool] = lambda: 
     for description, own in tables.items():
         if stopped():
             return notes
+        notes += (_slow_note(description.rules, what) for what in description.left_out)
         graph, usable = description.priced.graph, np.zeros((compiled.alphabet.size, 1), dtype=bool)
         for cells in own.values():
             usable = usable | np.isfinite(cells)
@@ -61,6 +62,10 @@ def diagnose_compiled(compiled: Compiled, stopped: Callable[[], bool] = lambda: 
 
 def no_shift_note(rules: ShiftType) -> str:
     return f"No {rules.name} shift is legal."
+
+
+def _slow_note(rules: ShiftType, what: str) -> str:
+    return f"In {rules.name} shifts, {what} is tried on whole shifts, which slows the search."
 
 
 def _demand_notes(compiled: Compiled, covered: NDArray[np.bool_]) -> Iterator[str]:

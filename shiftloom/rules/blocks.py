@@ -20,6 +20,18 @@ def block_graph(rules: PlainRules, merging: bool = False) -> ShiftGraph:
     return _Blocks(rules, merging).graph()
 
 
+def run_node(builder: GraphBuilder, symbol: int, length: int) -> int:
+    """So many periods on one symbol."""
+    return builder.lazy(_run, builder, symbol, length)
+
+
+def _run(builder: GraphBuilder, symbol: int, length: int) -> Iterator[Arc]:
+    if length == 1:
+        yield leaf(symbol), EMPTY, 0, 0.0
+    else:
+        yield run_node(builder, symbol, length - 1), leaf(symbol), length - 1, 0.0
+
+
 class _Blocks:
     """Each method gives the arcs of one family of nodes."""
 
@@ -30,12 +42,7 @@ class _Blocks:
         self._activities = list(rules.stretches)
         # Only a cost on changing at a pause ties a block's activities to its neighbours'.
         self._edges = self._activities if rules.change_cost_at_pause else [ANY]
-        stretches = rules.stretches.values()
-        shortest = max(rules.between_pauses[0], min((low for low, _ in stretches), default=1))
-        longest = min(rules.between_pauses[1], rules.work[1], rules.longest)
-        if not rules.direct_changes:
-            longest = min(longest, max((high for _, high in stretches), default=0))
-        self._lengths = range(shortest, longest + 1)
+        longest = rules.block_lengths.stop - 1
         self._merged = [
             a for a, (_, high) in rules.stretches.items() if merging and high >= longest
         ]
@@ -55,7 +62,7 @@ class _Blocks:
             yield EMPTY, self._node(self._work, progress, first), 0, cost
 
     def _work(self, progress: Progress, first: int) -> Iterator[Arc]:
-        for length in self._lengths:
+        for length in self._rules.block_lengths:
             later = self._rules.later(progress, length)
             for last in self._edges if self._rules.direct_changes else [first]:
                 block = self._node(self._block, length, first, last)
@@ -70,14 +77,8 @@ class _Blocks:
                 continue
             gate = builder.gate(pause.window)
             for length in range(max(pause.length[0], 1), min(pause.length[1], rules.longest) + 1):
-                run = builder.behind(gate, self._node(self._run, pause.symbol, length))
+                run = builder.behind(gate, run_node(self._builder, pause.symbol, length))
                 yield run, self._node(self._resume, rules.later(paused, length), last), length, 0.0
-
-    def _run(self, symbol: int, length: int) -> Iterator[Arc]:
-        if length == 1:
-            yield leaf(symbol), EMPTY, 0, 0.0
-        else:
-            yield self._node(self._run, symbol, length - 1), leaf(symbol), length - 1, 0.0
 
     def _block(self, length: int, first: int, last: int) -> Iterator[Arc]:
         """Work with no pause in it, which starts and ends with the given activities."""
@@ -94,17 +95,17 @@ class _Blocks:
             return
         shortest, longest = rules.stretches[first]
         if shortest <= length <= longest and last in (ANY, first):
-            yield self._node(self._run, first, length), EMPTY, 0, 0.0
+            yield run_node(self._builder, first, length), EMPTY, 0, 0.0
         for run in range(shortest, min(longest, length - 1) + 1) if rules.direct_changes else ():
             rest = self._node(self._other_block, length - run, first, last)
-            yield self._node(self._run, first, run), rest, run, rules.change_cost
+            yield run_node(self._builder, first, run), rest, run, rules.change_cost
 
     def _merged_run(self, length: int) -> Iterator[Arc]:
         """Where a change is free, a run that two shorter ones can make needs no arc of its own."""
         for activity in self._merged:
             shortest = self._rules.stretches[activity][0]
             if shortest <= length and (self._rules.change_cost or length < 2 * shortest):
-                yield self._node(self._run, activity, length), EMPTY, 0, 0.0
+                yield run_node(self._builder, activity, length), EMPTY, 0, 0.0
 
     def _other_block(self, length: int, excluded: int, last: int) -> Iterator[Arc]:
         """A block that starts with any other activity: one listed before it, or one after."""

@@ -4,30 +4,36 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import count
 
 from ..model.clock import UNLIMITED
 from ..model.errors import TooLargeError
 from ..model.languages import Grammar
+from ..model.limits import MOST_GRAPH_ARCS
 from ..model.problem import Problem, clock_of
-from ..model.schedule import Shift
+from ..model.shift_functions import can_charge, two_answers, verdict
 from ..model.shift_type import ShiftType, bound_language
+from ..model.step_rule import rule_name
+from .activity_cap import confined
 from .alphabet import Alphabet, Word
 from .automaton import automaton_graph
 from .blocks import block_graph
 from .counters import Counter, Language, absorb, amounts_of, count_range
 from .languages.product import language_graph
 from .plain import PlainRules
+from .steps.compiling import Stepped, compile_steps
 
 # Moving a counter into the graph makes every search on it slower and every bound from it tighter.
 _TIGHT_ARCS = 250_000
 _TIGHT_ARCS_PER_ACTIVITY = 4_000
 _TIGHT_ARCS_FOR_LEAST = 50_000
 _ARCS_FOR_WORK = 40  # times the graph's own, while it is built
+_ASKED_TWICE = 32  # the first so many shifts, and then one in so many, to catch a fickle function
 
 
 class Description:
     """All four languages hold the same shifts at the same costs. They differ in how much the
-    graph says and how much is left to counters. None of them knows the `accept` function.
+    graph says and how much is left to counters. What no graph holds is left to `surcharge`.
 
     `implied` are counters that rules across shifts imply, and `by_work` says that such rules ask
     for a shift's amount of work. Both concern `priced` alone.
@@ -48,13 +54,67 @@ class Description:
         self.plain = PlainRules(problem, rules, alphabet, width)
         self._clock = clock_of(problem)
         self._language = bound_language(rules, alphabet.names[: alphabet.activities], self._clock)
+        self._questions = count()
 
     @cached_property
     def partial(self) -> Language:
         """The smallest graph, as in the published method. It may have cycles.
 
-        It is an automaton, unless the type's language is a grammar.
+        It is an automaton, unless the type has a grammar or a compiled step rule.
         """
+        return self._capped(self._partial)
+
+    @cached_property
+    def tight(self) -> Language:
+        """A graph without cycles that holds every counter that does not make it explode."""
+        is_priced = self.plain.most_activities and self._priced is self._tight
+        return self.priced if is_priced else self._capped(self._tight)
+
+    @cached_property
+    def priced(self) -> Language:
+        """`tight`, made for the kernels. A shift may have several derivations."""
+        return self._priced_with_cap or self._priced
+
+    @cached_property
+    def complete(self) -> Language:
+        """A graph without cycles or counters. Raises `TooLargeError` where that explodes."""
+        return _absorbing_all(self.tight, _TIGHT_ARCS * 2)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether `plain` says all that the graphs do."""
+        return not (self.is_ambiguous or self._stepped.language)
+
+    @property
+    def is_ambiguous(self) -> bool:
+        """Whether a shift may have several derivations in `tight`."""
+        return self._language is not None or self._priced_with_cap is not None
+
+    @cached_property
+    def _stepped(self) -> Stepped:
+        return compile_steps(self.rules, self.plain, self._clock.periods)
+
+    @cached_property
+    def _priced_with_cap(self) -> Language | None:
+        """None if there is no cap on activities, or if the graphs have no room for it."""
+        if self.plain.most_activities:
+            with suppress(TooLargeError):
+                return self._confined(self._priced, self.plain.most_activities, _TIGHT_ARCS)
+        return None
+
+    def _capped(self, language: Language) -> Language:
+        if self.plain.most_activities and self._priced_with_cap:
+            return self._confined(language, self.plain.most_activities, MOST_GRAPH_ARCS)
+        return language
+
+    def _confined(self, language: Language, most: int, most_arcs: int) -> Language:
+        graph = confined(language.graph, list(self.plain.stretches), most, most_arcs)
+        return Language(graph, language.counters).simplified()
+
+    @cached_property
+    def _partial(self) -> Language:
+        if self._stepped.language is not None:
+            return self._stepped.language
         if self._language is None:
             graph = automaton_graph(self.plain)
         else:
@@ -63,13 +123,12 @@ class Description:
         return Language(graph, self.plain.counters).simplified()
 
     @cached_property
-    def tight(self) -> Language:
-        """A graph without cycles that holds every counter that does not make it explode."""
-        if self._language is None:
+    def _tight(self) -> Language:
+        if self._has_plain_graphs:
             return self._tightened(
                 Language(block_graph(self.plain), self.plain.counters).simplified()
             )
-        language = self.partial
+        language = self._partial
         try:
             return self._tightened(language)
         except TooLargeError:
@@ -78,11 +137,10 @@ class Description:
             return self._tightened(language.absorbing(length).simplified())
 
     @cached_property
-    def priced(self) -> Language:
-        """`tight`, made for the kernels. A shift may have several derivations."""
+    def _priced(self) -> Language:
         plain = self.plain
         if (
-            self._language is None
+            self._has_plain_graphs
             and plain.direct_changes
             and not plain.change_cost_at_pause
             and not any(map(self._is_on_one_activity, plain.counters))
@@ -90,14 +148,21 @@ class Description:
             language = Language(block_graph(plain, merging=True), plain.counters)
             language = self._tightened(language.simplified())
         else:
-            language = self.tight
+            language = self._tight
+        if not self._by_work and not self._implied:
+            return language
         graph = language.graph
         if self._by_work:
             with suppress(TooLargeError):
-                graph = absorb(graph, self._work, _ARCS_FOR_WORK * graph.size, exact=True)
+                most_arcs = min(_ARCS_FOR_WORK * graph.size, 2 * _TIGHT_ARCS)
+                graph = absorb(graph, self._work, most_arcs, exact=True)
         return Language(
             graph, language.counters + Language(graph, self._implied).simplified().counters
         )
+
+    @property
+    def _has_plain_graphs(self) -> bool:
+        return self._language is None and self._stepped.language is None
 
     @cached_property
     def works(self) -> list[int]:
@@ -132,28 +197,44 @@ class Description:
         return language
 
     @cached_property
-    def complete(self) -> Language:
-        """A graph without cycles or counters. Raises `TooLargeError` where that explodes."""
-        return _absorbing_all(self.tight, _TIGHT_ARCS * 2)
-
-    @cached_property
     def lengths(self) -> tuple[int, int]:
         """Bounds on the length of a shift."""
         graph = self.priced.graph
         least, most = count_range(graph, frozenset(range(len(self._alphabet.names))))
         return least[graph.roots[0]], min(most[graph.roots[0]], self.plain.longest)
 
-    @property
+    @cached_property
+    def left_out(self) -> list[str]:
+        """The rules that a graph might have held, but that are run on whole shifts, and why."""
+        found = [f"the step rule {rule_name(r)} ({why})" for r, why in self._stepped.left_out]
+        if self.plain.most_activities and not self._priced_with_cap:
+            found.append("most_activities (there are too many ways to choose the activities)")
+        return found
+
+    @cached_property
     def judged(self) -> bool:
-        """Whether Python functions have a say beyond the graphs, through `surcharge`."""
-        return self.rules.accept is not None
+        """Whether `surcharge` has a say. Finding out may build the graphs."""
+        return bool(self.rules.accept or self.rules.extra_cost or self.left_out)
+
+    @property
+    def surcharged(self) -> bool:
+        """Whether `surcharge` can be anything but 0 or infinite."""
+        return can_charge(self.rules, [rule for rule, _ in self._stepped.left_out])
 
     def surcharge(self, start: int, word: Word) -> float:
         """What a shift of the graphs costs beyond them: never negative, and infinite if refused."""
-        accept = self.rules.accept
-        if not accept or accept(Shift(self._alphabet.segments(start, word), self.rules.name)):
+        if not self.judged:
             return 0.0
-        return math.inf
+        cap = self.plain.most_activities
+        if cap and len(self.plain.stretches.keys() & word) > cap:
+            return math.inf
+        runs, steps = self._alphabet.segments(start, word), [r for r, _ in self._stepped.left_out]
+        answer = verdict(self.rules, steps, runs, self._clock)
+        asked = next(self._questions)
+        is_sampled = asked < _ASKED_TWICE or asked % _ASKED_TWICE == 0
+        if is_sampled and answer != verdict(self.rules, steps, runs, self._clock):
+            raise two_answers(self.rules, runs, self._clock)
+        return math.inf if answer.refusal else answer.cost
 
     def accepts(self, start: int, word: Word) -> bool:
         return self.surcharge(start, word) < math.inf

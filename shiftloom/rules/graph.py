@@ -11,10 +11,13 @@ A shift is a derivation of a root at any `t`. An automaton is the case in which 
 is a leaf, and only an automaton's right children may lead back to their parent.
 """
 
+import gc
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +28,7 @@ from ..model.limits import MOST_GRAPH_ARCS
 
 EMPTY = 0
 Arc = tuple[int, int, int, float]  # left, right, offset, cost
+_LEFT, _RIGHT = itemgetter(0), itemgetter(1)
 
 
 def leaf(symbol: int) -> int:
@@ -137,15 +141,26 @@ class GraphBuilder:
         return numbers
 
     def finish(self, roots: Sequence[int]) -> ShiftGraph:
-        while self._pending:
-            number, arcs_of, key = self._pending.pop()
-            self.add(number, arcs_of(*key))
-        leaves = [*range(1 + self.symbols), *self._gates.values()]
-        arcs = _useful_arcs(self._arcs, leaves, roots)
-        used = {child for node_arcs in arcs.values() for arc in node_arcs for child in arc[:2]}
+        with without_collector():
+            while self._pending:
+                number, arcs_of, key = self._pending.pop()
+                self.add(number, arcs_of(*key))
+            return self._finished(roots)
+
+    def _finished(self, roots: Sequence[int]) -> ShiftGraph:
+        arcs, leaves = self._arcs, {*range(1 + self.symbols), *self._gates.values()}
+        children = _children(arcs, leaves, roots)
+        order = _children_first(children)
+        productive = _productive(arcs, leaves, children, order)
+        if not children.keys() <= productive:
+            for node in (node for node, below in children.items() if not below <= productive):
+                arcs[node] = [a for a in arcs[node] if a[0] in productive and a[1] in productive]
+            children = _children(arcs, leaves, roots)
+            order = _children_first(children)
+        used = set[int]().union(*children.values())
         gates = {node: key for key, node in self._gates.items() if node in used}
         numbers = {node: place for place, node in enumerate([*range(1 + self.symbols), *gates])}
-        table, finite = _numbered(arcs, numbers)
+        table, finite = _numbered({node: arcs[node] for node in children}, order, numbers)
         costs = np.array([np.frombuffer(key) for key in gates.values()]).reshape(-1, self.width)
         return ShiftGraph(self.symbols, costs, table, tuple(numbers[n] for n in roots), finite)
 
@@ -156,7 +171,8 @@ def merged(graphs: Sequence[ShiftGraph]) -> ShiftGraph:
         return graphs[0]
     distinct = dict.fromkeys(graphs)
     builder = GraphBuilder(graphs[0].symbols, graphs[0].width, 4 * MOST_GRAPH_ARCS)
-    numbers = {graph: builder.include(graph) for graph in distinct}
+    with without_collector():
+        numbers = {graph: builder.include(graph) for graph in distinct}
     return builder.finish([numbers[graph][root] for graph in graphs for root in graph.roots])
 
 
@@ -164,32 +180,50 @@ def _join(gate: int, node: int) -> list[Arc]:
     return [(gate, node, 0, 0.0)]
 
 
-def _useful_arcs(
-    arcs: list[list[Arc]], leaves: list[int], roots: Sequence[int]
-) -> dict[int, list[Arc]]:
-    """The arcs that lie on some derivation of a root, by node."""
-    waiting: list[list[tuple[int, int]]] = [[] for _ in arcs]
-    for node, node_arcs in enumerate(arcs):
-        for left, right, _, _ in node_arcs:
-            waiting[left].append((node, right))
-            waiting[right].append((node, left))
-    productive, stack = set(leaves), list(leaves)
-    while stack:
-        for node, sibling in waiting[stack.pop()]:
-            if node not in productive and sibling in productive:
-                productive.add(node)
-                stack.append(node)
-    useful: dict[int, list[Arc]] = {}
+@contextmanager
+def without_collector() -> Iterator[None]:
+    """Building a graph makes so many objects that the cycle collector would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _children(arcs: list[list[Arc]], leaves: set[int], roots: Sequence[int]) -> dict[int, set[int]]:
+    """Of each node that the roots lead to."""
+    children: dict[int, set[int]] = {}
     seen, stack = {*leaves, *roots}, list(dict.fromkeys(roots))
     while stack:
         node = stack.pop()
-        useful[node] = [arc for arc in arcs[node] if arc[0] in productive and arc[1] in productive]
-        for arc in useful[node]:
-            for child in arc[:2]:
-                if child not in seen:
-                    seen.add(child)
-                    stack.append(child)
-    return useful
+        children[node] = {*map(_LEFT, arcs[node]), *map(_RIGHT, arcs[node])}
+        new = children[node] - seen
+        seen |= new
+        stack += new
+    return children
+
+
+def _productive(
+    arcs: list[list[Arc]], leaves: set[int], children: dict[int, set[int]], order: list[int]
+) -> set[int]:
+    """The nodes that have a derivation. `order` has those that lead to no cycle."""
+    productive = set(leaves)
+
+    def sweep(nodes: Iterable[int]) -> bool:
+        before = len(productive)
+        for node in nodes:
+            if any(arc[0] in productive and arc[1] in productive for arc in arcs[node]):
+                productive.add(node)
+        return len(productive) > before
+
+    sweep(order)
+    finite = set(order)
+    looping = [node for node in reversed(children) if node not in finite]
+    while sweep(looping):
+        looping = [node for node in looping if node not in productive]
+    return productive
 
 
 def _children_first(children: dict[int, set[int]]) -> list[int]:
@@ -212,7 +246,7 @@ def _children_first(children: dict[int, set[int]]) -> list[int]:
 
 
 def _numbered(
-    arcs: dict[int, list[Arc]], numbers: dict[int, int]
+    arcs: dict[int, list[Arc]], order: list[int], numbers: dict[int, int]
 ) -> tuple[tuple[tuple[Arc, ...], ...], int]:
     """Extend `numbers` from the leaves to all nodes, sharing a number between equal ones."""
 
@@ -223,7 +257,7 @@ def _numbered(
 
     table: list[tuple[Arc, ...]] = [()] * len(numbers)
     known: dict[tuple[Arc, ...], int] = {}
-    for node in _children_first({n: {c for arc in arcs[n] for c in arc[:2]} for n in arcs}):
+    for node in order:
         own = renumbered(node)
         if len(own) == 1 and EMPTY in own[0][:2] and not own[0][2] * own[0][1] and not own[0][3]:
             numbers[node] = own[0][0] or own[0][1]

@@ -1,4 +1,4 @@
-"""Plain rules in periods and symbols, as both of their graph builders need them."""
+"""Plain rules in periods and symbols, as their graph builders need them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ..model.clock import UNLIMITED
 from ..model.fields import count_limits
-from ..model.problem import Problem, clock_of
+from ..model.problem import Problem, clock_of, timeline_of
+from ..model.shift_times import allowed_ends, allowed_starts
 from ..model.shift_type import (
     ShiftType,
     activity_time_limits,
@@ -38,14 +39,14 @@ class Progress(NamedTuple):
 
 
 class PlainRules:
-    """One shift type. The graphs hold everything but `counters`."""
+    """One shift type. The graphs hold everything but `counters` and `most_activities`."""
 
     def __init__(self, problem: Problem, rules: ShiftType, alphabet: Alphabet, width: int) -> None:
         clock, moments = clock_of(problem), np.arange(width)
         self.alphabet, self.width = alphabet, width
         self.longest = longest_shift(rules, clock)
-        self.starts = clock.within(rules.start, moments)
-        self.ends = clock.within(rules.end, moments, ending=True)
+        self.starts = allowed_starts(rules, timeline_of(problem), moments)
+        self.ends = allowed_ends(rules, timeline_of(problem), moments)
         self.cost, self.change_cost = rules.cost, rules.change_cost
         self.change_cost_at_pause = cost_of_change_at_pause(rules)
         self.work = clock.span(rules.work)
@@ -61,6 +62,7 @@ class PlainRules:
                 if max(1, *lows) <= min(*highs, self.longest):
                     self.stretches[symbol] = (max(1, *lows), min(highs))
         self.direct_changes = not rules.change_needs_pause and len(self.stretches) > 1
+        self.block_lengths = self._block_lengths()
         self.pauses = [
             PauseRule(
                 alphabet.names.index(pause.name),
@@ -71,10 +73,23 @@ class PlainRules:
             )
             for pause in rules.pauses
         ]
+        # The cap on different activities, where a shift could pass it.
+        blocks = UNLIMITED if self.direct_changes else 1 + sum(p.count[1] for p in self.pauses)
+        cap = rules.most_activities
+        self.most_activities = cap if cap and cap < min(len(self.stretches), blocks) else None
         order = rules.pause_order
         self._order = None if order is None else [alphabet.names.index(name) for name in order]
         self.counters = tuple(self._counters(problem, rules))
         self.initial = Progress((0,) * len(self.pauses), 0, 0)
+
+    def _block_lengths(self) -> range:
+        """Those that work with no pause in it can have."""
+        stretches = self.stretches.values()
+        shortest = max(self.between_pauses[0], min((low for low, _ in stretches), default=1))
+        longest = min(self.between_pauses[1], self.work[1], self.longest)
+        if not self.direct_changes:
+            longest = min(longest, max((high for _, high in stretches), default=0))
+        return range(shortest, longest + 1)
 
     def _counters(self, problem: Problem, rules: ShiftType) -> Iterator[Counter]:
         clock, names = clock_of(problem), self.alphabet.names

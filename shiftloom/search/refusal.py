@@ -7,6 +7,7 @@ from ..model.errors import TooLargeError, UnsupportedError
 from ..model.languages import Grammar
 from ..model.problem import is_linked
 from ..rules.compiled import Compiled
+from ..rules.description import Description
 
 # These build no model of all shifts or all employees, so size does not stop them.
 _FOR_ANY_SIZE = ("hybrid", "branch-price", "lns")
@@ -21,17 +22,25 @@ def obstacle(method: str, compiled: Compiled) -> str | None:
     if is_linked(problem) and method not in _FOR_ROSTERS:
         return "tasks, or rules over several days, tie its shifts to each other"
     allowed = [person.shift_types for person in problem.employees] or [None]
-    for rules in problem.shift_types:
+    for description in dict.fromkeys(kind.description for kind in compiled.kinds):
+        rules = description.rules
         if not any(names is None or rules.name in names for names in allowed):
             continue
         its = f"the shift type {rules.name!r} has"
-        if rules.accept and method in _WITHOUT_PYTHON:
-            return f"{its} an accept function, which a model cannot hold"
-        if rules.language and method == "compact":
-            return f"{its} a language, and only plain rules can be written as linear rows"
+        if method in _WITHOUT_PYTHON and description.judged:
+            return f"{its} {_judging(description)}, which a model cannot hold"
+        if method == "compact" and (rules.language or rules.step_rules):
+            what = "a language" if rules.language else "a step rule"
+            return f"{its} {what}, and only plain rules can be written as linear rows"
         if isinstance(rules.language, Grammar) and method == "regular":
             return f"{its} a grammar, and the method needs an automaton"
     return None
+
+
+def _judging(description: Description) -> str:
+    if description.rules.accept:
+        return "an accept function"
+    return "an extra_cost function" if description.rules.extra_cost else description.left_out[0]
 
 
 @contextmanager

@@ -6,33 +6,11 @@ import pytest
 from shiftloom import Activity, Problem, load_rules
 from shiftloom.presolve.counting import count_shifts
 from shiftloom.pricing.in_order import shifts_in_order
-from shiftloom.pricing.network import unroll
 from shiftloom.pricing.pricer import Pricer
 from shiftloom.rules.compile import compile_problem
 from tests.support.brute_force import legal_shifts
+from tests.support.derivations import derived, rounded
 from tests.support.random_problems import counted_problem, random_problem
-
-
-def derived(compiled, kind, language):
-    """The rows of all derivations that obey the counters."""
-    network = unroll(language.graph, compiled.kinds[kind].cell_cost)
-
-    def completions(chosen, pending):
-        if not pending:
-            yield network.row(chosen, compiled.alphabet, kind)
-            return
-        for column in np.flatnonzero(network.head == pending[0]).tolist():
-            children = network.children.indices[
-                slice(*network.children.indptr[column : column + 2])
-            ]
-            yield from completions([*chosen, column], [*pending[1:], *children])
-
-    rows = completions([], [-1])
-    return [row for row in rows if all(c.allows(row.word) for c in language.counters)]
-
-
-def rounded(rows):
-    return sorted(row._replace(cost=round(row.cost, 9)) for row in rows)
 
 
 @pytest.mark.parametrize("seed", range(100, 175))

@@ -54,6 +54,31 @@ def with_opening_hours(problem, seed):
     return problem.replace(open=[(start, end) for start, end in hours if start < end])
 
 
+def with_calendar_rules(problem, seed):
+    """A problem of `random_problem`, with midnight inside it, and grids, several windows, days,
+    split shifts and a cap on activities."""
+    rng, periods = random.Random(seed), clock_of(problem).periods
+    split = rng.choice(["break", "lunch", None])
+
+    def windows():
+        return [[time] for time in rng.sample(range(periods), 3)] + [_range(rng, 0, periods, 1)]
+
+    def changed(rules):
+        pauses = [
+            pause.replace(off_duty=pause.name == split, **_some(rng, 0.3, window=windows()))
+            for pause in rules.pauses
+        ]
+        times = {}
+        for key in ("start", "end"):
+            grid = {key: None, f"{key}_grid": rng.choice(["2h", 2, "90min"])}
+            times |= rng.choice([{}, {key: windows()}, grid])
+        days = rng.choice([{}, {"days": ["Sat-Sun"]}, {"days": "Mon"}, {"except_days": ["day 2"]}])
+        return rules.replace(pauses=pauses, **times, **days, **_some(rng, 0.4, most_activities=1))
+
+    types = [changed(rules) for rules in problem.shift_types]
+    return problem.replace(start="21:00", weekday="Sun", day_start="00:00", shift_types=types)
+
+
 def counted_problem(seed):
     """Three activities, so that limits on the time spent on each stay outside the graph."""
     rng, names = random.Random(seed), ["till", "floor", "stock"]

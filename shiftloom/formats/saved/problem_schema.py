@@ -15,6 +15,7 @@ from pydantic import BaseModel
 
 from ...model.languages import Transition
 from ...model.problem import Problem
+from ...model.step_rule import StepRule
 from ..table_options import FOR_ANY_TABLE, FOR_STAFF, TableOptions
 from ..text.documents import FORMAT
 from .problem_document import SCHEMA_KEY
@@ -80,7 +81,7 @@ def _of(annotation: Any, tables: dict[str, Schema]) -> Schema:
         return _any_of(_list(item), item) if item.get("type") == "array" else _list(item)
     if annotation in _PLAIN:
         return _PLAIN[annotation]
-    if origin is not None:  # a function, which no file can hold
+    if origin is not None or annotation is StepRule:  # a function, which no file can hold
         return _PLAIN[type(None)]
     if annotation.__name__ not in tables:
         tables[annotation.__name__] = _table(annotation, tables)

@@ -1,0 +1,34 @@
+"""Which of a type's step rules go into its graph."""
+
+from typing import NamedTuple
+
+from ...model.errors import TooLargeError
+from ...model.frozen import at
+from ...model.shift_type import ShiftType
+from ...model.step_rule import StepRule
+from ..counters import Language
+from ..graph import without_collector
+from ..plain import PlainRules
+from .product import step_language
+
+
+class Stepped(NamedTuple):
+    """The plain rules with the step rules that compiled, if any did; and why the others did not."""
+
+    language: Language | None
+    left_out: list[tuple[StepRule, str]]
+
+
+def compile_steps(rules: ShiftType, plain: PlainRules, periods: int) -> Stepped:
+    """Each rule in turn joins those before it, unless the graph would then explode."""
+    if rules.language is not None:
+        return Stepped(None, [(rule, "the type has a language") for rule in rules.step_rules])
+    language, compiled, left_out = None, list[StepRule](), []
+    for rule in rules.step_rules:
+        try:
+            with at(f"shift_types[{rules.name!r}]"), without_collector():
+                language = step_language(plain, [*compiled, rule], periods)
+            compiled.append(rule)
+        except TooLargeError as error:
+            left_out.append((rule, str(error)))
+    return Stepped(language and language.simplified(), left_out)

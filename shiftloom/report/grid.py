@@ -94,4 +94,7 @@ class Grid:
         """How to read the cells."""
         lengths = (f"{name} {duration_text(n)}" for name, n in self._fixed_pauses.items())
         pauses = f"Pauses: {', '.join(lengths)}. " * bool(self._fixed_pauses)
-        return f"The time before a role or pause is when it begins. {pauses}Hours leave out pauses."
+        hours = (
+            "Hours leave out pauses" + ", and differ from the hours paid" * self.view.pay_differs
+        )
+        return f"The time before a role or pause is when it begins. {pauses}{hours}."

@@ -56,6 +56,9 @@ class _Week:
         self._with_shortages = with_shortages
         # The longest text in each column after the days.
         self._figures = {"Hours": max("Hours", hours_text(sum(t.hours for t in totals)), key=len)}
+        self._paid = hours_text(self._view.hours_paid(s for row in self._rows for s in row.shifts))
+        if grid.view.pay_differs:
+            self._figures["Paid"] = max("Paid", self._paid, key=len)
         if any(person.contract for person in people):
             self._figures["Contract"] = max("Contract", *(p.contract for p in people), key=len)
         if any(person.pay for person in people):
@@ -97,6 +100,7 @@ class _Week:
             for day, cell, off in zip(self._days, row.cells, offs, strict=True)
         )
         figures = {"Hours": hours_text(self._view.hours_worked(row.shifts)) * self._grid.named}
+        figures["Paid"] = hours_text(self._view.hours_paid(row.shifts)) * self._grid.named
         if person := self._people.get(row.label):
             figures |= {"Contract": person.contract, "Pay": money(person.pay)}
         name = element("td", element("bdi", row.label) if row.label else "", class_="name")
@@ -113,7 +117,9 @@ class _Week:
     def _feet(self) -> Iterator[Html]:
         hours, pay = [t.hours for t in self._totals], money(sum(t.pay for t in self._totals))
         yield self._foot("Shifts", [total.shifts for total in self._totals], {})
-        yield self._foot("Hours", hours, {"Hours": hours_text(sum(hours)), "Pay": pay})
+        yield self._foot(
+            "Hours", hours, {"Hours": hours_text(sum(hours)), "Paid": self._paid, "Pay": pay}
+        )
         if self._with_shortages:
             short = [total.short_hours for total in self._totals]
             yield self._foot("Hours short", short, {"Hours": hours_text(sum(short))}, "bad")

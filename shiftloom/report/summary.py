@@ -55,9 +55,10 @@ def queue_rows(view: View) -> Rows:
 
 def people_rows(view: View) -> Rows:
     people = people_totals(view)
-    rows = [["Person", "Shifts", "Hours", "Contract", "Pay"]]
+    rows = [["Person", "Shifts", "Hours", *["Paid hours"] * view.pay_differs, "Contract", "Pay"]]
     for person in people:
-        figures = hours_text(person.hours), person.contract, money(person.pay)
+        hours = person.hours, *[person.paid_hours] * view.pay_differs
+        figures = *map(hours_text, hours), person.contract, money(person.pay)
         rows.append([person.employee, str(person.shifts), *figures])
     return rows if any(person.pay for person in people) else [row[:-1] for row in rows]
 

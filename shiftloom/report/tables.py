@@ -26,9 +26,10 @@ def _shifts(view: View) -> Columns:
         hours = view.hours_worked([shift])
         paused = view.hours(sum(part.length for part in shift.segments)) - hours
         labels = number, shift.employee, shift.type
-        return *labels, *_span(view, shift), hours, round(paused, 9), pay_for(view, [shift])
+        paid = pay_for(view, [shift]), view.hours_paid([shift])
+        return *labels, *_span(view, shift), hours, round(paused, 9), *paid
 
-    headings = ("shift", "employee", "type", *_SPAN, "hours", "pause_hours", "pay")
+    headings = ("shift", "employee", "type", *_SPAN, "hours", "pause_hours", "pay", "paid_hours")
     return _columns(headings, (row(*item) for item in enumerate(view.shifts, 1)))
 
 

@@ -15,7 +15,7 @@ from .wording import hours_text
 
 
 class PersonTotals(NamedTuple):
-    """Hours are those of work, without pauses. The least and most are the contract's."""
+    """`hours` are those of work. The least and most are the contract's, on the paid hours."""
 
     employee: str
     shifts: int
@@ -23,12 +23,14 @@ class PersonTotals(NamedTuple):
     least_hours: float | None
     most_hours: float | None
     pay: float
+    paid_hours: float
 
     @property
     def outside_contract(self) -> float:
         """Hours above the most, or minus the hours below the least."""
-        most = self.hours if self.most_hours is None else self.most_hours
-        return round(self.hours - max(self.least_hours or 0, min(self.hours, most)), 6)
+        hours = self.paid_hours
+        most = hours if self.most_hours is None else self.most_hours
+        return round(hours - max(self.least_hours or 0, min(hours, most)), 6)
 
     @property
     def contract(self) -> str:
@@ -86,8 +88,8 @@ def people_totals(view: View) -> list[PersonTotals]:
     totals = []
     for name, shifts in view.by_person.items():
         least, most = map(hours, limits.get(name) or (None, None))  # type: ignore[arg-type]
-        worked = view.hours_worked(shifts)
-        totals.append(PersonTotals(name, len(shifts), worked, least, most, pay_for(view, shifts)))
+        worked, paid = view.hours_worked(shifts), (pay_for(view, shifts), view.hours_paid(shifts))
+        totals.append(PersonTotals(name, len(shifts), worked, least, most, *paid))
     return totals
 
 
@@ -144,7 +146,7 @@ def overall_service_level(days: Iterable[DayTotals]) -> float | None:
 
 
 def pay_for(view: View, shifts: Iterable[Shift]) -> float:
-    return sum((view.wages.get(s.employee or "", 0) * view.hours_worked([s]) for s in shifts), 0.0)
+    return sum((view.wages.get(s.employee or "", 0) * view.hours_paid([s]) for s in shifts), 0.0)
 
 
 def _ratio(part: float, whole: float) -> float | None:

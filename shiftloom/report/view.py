@@ -11,8 +11,10 @@ import numpy as np
 
 from ..model.clock import DAY
 from ..model.cover import Counts, cover_of, people_at_work
+from ..model.pay import paid_seconds
 from ..model.problem import Problem, clock_of, timeline_of
 from ..model.schedule import Schedule, Segment, Shift, joined
+from ..model.shift_type import ShiftType
 from .changes import Change, changes_of
 from .wording import dated_span, day_name, has_days
 
@@ -76,6 +78,7 @@ class View:
         self.people: Counts = people_at_work(problem, shifts)
         self.short: Counts = np.maximum(self.demand - self.people, 0)
         self.marks = _marks(problem, shifts)
+        self._types: dict[str | None, ShiftType] = {t.name: t for t in problem.shift_types}
         self._pauses = {pause.name for rules in problem.shift_types for pause in rules.pauses}
         self._pauses |= {name for name, mark in self.marks.items() if mark.kind == "pause"}
         self.timeline = timeline_of(problem)
@@ -117,6 +120,21 @@ class View:
     def hours_worked(self, shifts: Iterable[Shift]) -> float:
         parts = (part for shift in shifts for part in shift.segments)
         return self.hours(sum(p.length for p in parts if not self.is_pause(p.activity)))
+
+    def hours_paid(self, shifts: Iterable[Shift]) -> float:
+        """What wages and contracts count. A shift of no known type counts as its work."""
+        each = (
+            paid_seconds(self._types[shift.type], self.clock, shift) / 3600
+            if shift.type in self._types
+            else self.hours_worked([shift])
+            for shift in shifts
+        )
+        return sum(each, 0.0)
+
+    @cached_property
+    def pay_differs(self) -> bool:
+        """Whether some shift is paid for other hours than its work."""
+        return any(abs(self.hours_paid([s]) - self.hours_worked([s])) > 1e-9 for s in self.shifts)
 
     def tasks_done(self) -> list[tuple[int, Shift, Segment]]:
         """In time order, each after its shift's number and its shift."""

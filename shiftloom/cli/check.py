@@ -45,6 +45,7 @@ def run(args: argparse.Namespace) -> int:
     view = View(problem, checked.shifts)
     terminal.print_changes(console, view)
     terminal.print_shortages(console, view)
+    terminal.print_soft_breaches(console, view)
     terminal.print_costs(console, checked.cost_parts)
     size = counted(len(shifts), "shift")
     if checked.legal:

@@ -32,6 +32,9 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
         "--rules", metavar="FILE", help=f"a rule file, or a preset: {', '.join(preset_names())}"
     )
     group.add_argument("--staff", metavar="FILE", help="a table of named people")
+    group.add_argument(
+        "--history", metavar="FILE", help="the last period's result, whose rest and runs carry over"
+    )
     group.add_argument("--sheet", metavar="NAME", help="the sheet of the demand, or '*' for all")
     group.add_argument("--encoding", metavar="NAME", help="a table's code page, such as cp1250")
     group.add_argument(
@@ -83,5 +86,5 @@ def _add_staff_choices(group: Any) -> None:
 
 def input_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments for `load_problem`. Flags that were not given are left out."""
-    names = ("rules", "staff", *TableOptions.model_fields)
+    names = ("rules", "staff", "history", *TableOptions.model_fields)
     return {name: value for name in names if (value := getattr(args, name)) is not None}

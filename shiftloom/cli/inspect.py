@@ -9,7 +9,7 @@ from rich.text import Text
 
 from ..formats.saved.problem_file import load_problem
 from ..model.errors import TooLargeError
-from ..model.problem import Problem
+from ..model.problem import NO_PEOPLE, Problem
 from ..presolve.counting import count_shifts
 from ..presolve.diagnosis import diagnose_compiled
 from ..pricing.network import unroll
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
     )
     _print_demand(console, problem)
     # The rules alone: named staff and a re-plan only narrow or repeat the same graphs.
-    compiled = compile_problem(problem.replace(employees=(), replan=None))
+    compiled = compile_problem(problem.replace(**NO_PEOPLE))
     table = Table("shift type", box=None, pad_edge=False)
     for heading in _MEASURES:
         table.add_column(heading, justify="right", overflow="fold")

@@ -106,6 +106,7 @@ def _show(problem: Problem, result: Result, written: list[str]) -> None:
         console.print()
         terminal.print_changes(console, view, _MOST_SHIFTS_SHOWN if written else None)
         terminal.print_shortages(console, view)
+        terminal.print_soft_breaches(console, view)
         terminal.print_costs(console, check(problem, result.shifts).cost_parts)
     terminal.print_verdict(console, result)
     if written:

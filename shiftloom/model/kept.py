@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from .problem import Problem, clock_of, jobs_problem, timeline_of
+from .problem import Problem, clock_of, jobs_problem, people_of, timeline_of
 from .schedule import Segment, Shift, joined
 from .shift_check import shift_cost, shift_faults
 from .shift_type import ShiftType
@@ -65,7 +65,7 @@ def comparable(problem: Problem, shift: Shift) -> Shift:
 
 def types_for(problem: Problem, shift: Shift) -> list[ShiftType]:
     """The shift types that the shift's employee may work."""
-    person = next((e for e in problem.employees if e.name == shift.employee), None)
+    person = next((e for e in people_of(problem) if e.name == shift.employee), None)
     allowed = None if person is None else person.shift_types
     return [rules for rules in problem.shift_types if allowed is None or rules.name in allowed]
 

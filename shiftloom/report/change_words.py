@@ -8,7 +8,7 @@ from .changes import Change
 from .grid import role_and_pause_phrases
 from .summary import Rows
 from .view import View
-from .wording import counted, day_name, has_days, hours_text, shift_span, times
+from .wording import counted, day_name, has_days, hours_text, shift_span, spell_spans, times
 
 
 def change_summary(view: View) -> str:
@@ -66,7 +66,8 @@ def aspects(view: View, change: Change) -> list[str]:
         return []
 
     def pauses(shift: Shift) -> list[Segment]:
-        return [run for run in shift.segments if view.is_pause(run.activity)]
+        on_duty = (run for run in shift.segments if run.activity not in view.off_duty)
+        return [run for run in on_duty if view.is_pause(run.activity)]
 
     def jobs(shift: Shift) -> dict[int, str]:
         work = (run for run in shift.segments if not view.is_pause(run.activity))
@@ -74,7 +75,7 @@ def aspects(view: View, change: Change) -> list[str]:
 
     before, after = jobs(was), jobs(now)
     differs = {
-        "hours": (was.start, was.end) != (now.start, now.end),
+        "hours": spell_spans(view.problem, was) != spell_spans(view.problem, now),
         "activities": set(before.values()) != set(after.values())
         or any(after.get(t, job) != job for t, job in before.items()),
         "pauses": pauses(was) != pauses(now),

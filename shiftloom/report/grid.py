@@ -40,7 +40,7 @@ def role_and_pause_phrases(
 ) -> Iterator[Phrase]:
     """The roles, each but the first after its start; then the pauses, fixed ones by their start."""
     problem, role, pauses = view.problem, None, defaultdict(list)
-    for run in joined(shift.segments):
+    for run in (run for run in joined(shift.segments) if run.activity not in view.off_duty):
         start, span = clock_time(problem, run.start), clock_span(problem, run.start, run.end)
         if view.is_pause(run.activity):
             pauses[run.activity].append(start if run.activity in fixed_pauses else span)

@@ -7,6 +7,7 @@ from ..model.check import Check, check
 from ..model.problem import Problem
 from ..model.result import Outcome
 from .change_words import change_rows, change_summary
+from .contract_rows import fair_share_rows, soft_breach_rows
 from .grid import weeks_of
 from .markup import Html, element, share, table, wide
 from .plots import cover_plots, history_plot
@@ -156,6 +157,10 @@ def _schedule(view: View) -> Iterator[Html]:
         yield _section("Roster", "", *rosters(view, for_manager=True), style="sheet")
     if view.by_person and (not has_roster or len(weeks) > 1):
         yield _section("People", "", _table(people_rows(view), "totals"))
+    if len(breaches := soft_breach_rows(view)) > 1:
+        yield _section("Overtime and soft rules", "", _table(breaches, "listing"))
+    if len(shares := fair_share_rows(view)) > 1:
+        yield _section("Fair shares", "", _table(shares, "totals"))
     lines = sum(len(panel.lines) for panel in panels)
     folded = (has_roster and view.is_large) or lines > _MOST_LINES_PRINTED
     if folded and not has_roster:

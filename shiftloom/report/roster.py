@@ -59,8 +59,8 @@ class _Week:
         self._paid = hours_text(self._view.hours_paid(s for row in self._rows for s in row.shifts))
         if grid.view.pay_differs:
             self._figures["Paid"] = max("Paid", self._paid, key=len)
-        if any(person.contract for person in people):
-            self._figures["Contract"] = max("Contract", *(p.contract for p in people), key=len)
+        if any(person.terms for person in people):
+            self._figures["Contract"] = max("Contract", *(p.terms for p in people), key=len)
         if any(person.pay for person in people):
             self._figures["Pay"] = money(sum(person.pay for person in people))
         names = ("Hours short" if with_shortages else "Person", *(row.label for row in self._rows))
@@ -102,7 +102,7 @@ class _Week:
         figures = {"Hours": hours_text(self._view.hours_worked(row.shifts)) * self._grid.named}
         figures["Paid"] = hours_text(self._view.hours_paid(row.shifts)) * self._grid.named
         if person := self._people.get(row.label):
-            figures |= {"Contract": person.contract, "Pay": money(person.pay)}
+            figures |= {"Contract": person.terms, "Pay": money(person.pay)}
         name = element("td", element("bdi", row.label) if row.label else "", class_="name")
         outside = person is not None and bool(person.outside_contract)
         return element("tr", name, cells, self._figure_cells(figures, outside), self._padding())

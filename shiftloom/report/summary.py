@@ -8,13 +8,13 @@ from ..model.schedule import Shift
 from .totals import day_totals, overall_service_level, people_totals, queues_of
 from .view import View
 from .wording import (
-    clock_span,
     clock_time,
     dated_span,
     day_name,
     hours_text,
     money,
     share_text,
+    spell_spans,
 )
 
 Rows = list[list[str]]
@@ -58,7 +58,7 @@ def people_rows(view: View) -> Rows:
     rows = [["Person", "Shifts", "Hours", *["Paid hours"] * view.pay_differs, "Contract", "Pay"]]
     for person in people:
         hours = person.hours, *[person.paid_hours] * view.pay_differs
-        figures = *map(hours_text, hours), person.contract, money(person.pay)
+        figures = *map(hours_text, hours), person.terms, money(person.pay)
         rows.append([person.employee, str(person.shifts), *figures])
     return rows if any(person.pay for person in people) else [row[:-1] for row in rows]
 
@@ -77,7 +77,7 @@ def shift_count_rows(view: View, days: list[int]) -> Rows:
     problem, column = view.problem, {day: place for place, day in enumerate(days)}
 
     def by_hours(shift: Shift) -> tuple[str, ...]:
-        return clock_span(problem, shift.start, shift.end), shift.type or ""
+        return spell_spans(problem, shift), shift.type or ""
 
     def by_start(shift: Shift) -> tuple[str, ...]:
         return (clock_time(problem, shift.start),)

@@ -24,7 +24,10 @@ _SPAN = (*_DAY, "start", "end", "start_period", "end_period")
 def _shifts(view: View) -> Columns:
     def row(number: int, shift: Shift) -> tuple[Any, ...]:
         hours = view.hours_worked([shift])
-        paused = view.hours(sum(part.length for part in shift.segments)) - hours
+        paused = (
+            view.hours(sum(p.length for p in shift.segments if p.activity not in view.off_duty))
+            - hours
+        )
         labels = number, shift.employee, shift.type
         paid = pay_for(view, [shift]), view.hours_paid([shift])
         return *labels, *_span(view, shift), hours, round(paused, 9), *paid
@@ -70,8 +73,7 @@ def _shortages(view: View) -> Columns:
 
 
 def _people(view: View) -> Columns:
-    rows = ((*person, float(person.outside_contract)) for person in people_totals(view))
-    return _columns((*PersonTotals._fields, "outside_contract"), rows)
+    return _columns(PersonTotals._fields, people_totals(view))
 
 
 def _days(view: View) -> Columns:

@@ -14,6 +14,7 @@ from ..model.result import Outcome
 from ..model.schedule import Shift
 from ..search.events import ProgressEvent
 from .change_words import change_lines, change_summary
+from .contract_rows import soft_breaches
 from .summary import Rows, day_rows, queue_rows, task_rows
 from .view import COLOURS, TASK_COLOUR, Line, Mark, Panel, View
 from .wording import (
@@ -29,7 +30,7 @@ from .wording import (
 )
 
 _STATUS_STYLES = {"optimal": "bold green", "feasible": "bold yellow"}
-_MOST_SHORTAGES = 8
+_MOST_LISTED = 8
 _WIDEST_LABEL = 22
 
 
@@ -78,14 +79,23 @@ def print_costs(console: Console, parts: Mapping[str, float]) -> None:
 
 def print_shortages(console: Console, view: View) -> None:
     shortages = view.shortages()
-    for shortage in shortages[:_MOST_SHORTAGES]:
+    for shortage in shortages[:_MOST_LISTED]:
         say(console, f"Short: {shortage.text(view.problem)}.", "red")
-    if rest := shortages[_MOST_SHORTAGES:]:
+    if rest := shortages[_MOST_LISTED:]:
         say(console, f"Short at {counted(len(rest), 'more time')}.", "red")
     if not shortages:
         say(console, "All demand is met.")
     for name, _, target, level, _ in queue_rows(view)[1:]:
         say(console, f"Service level of {name}: {level or 'no calls'}, for a target of {target}.")
+
+
+def print_soft_breaches(console: Console, view: View) -> None:
+    """The dearest first."""
+    breaches = sorted(soft_breaches(view), key=lambda breach: -breach.cost)
+    for name, text, cost in breaches[:_MOST_LISTED]:
+        say(console, f"At a price of {amount(cost)}: {name} {text}.", "yellow")
+    if rest := breaches[_MOST_LISTED:]:
+        say(console, f"At a price: {counted(len(rest), 'more soft rule')} broken.", "yellow")
 
 
 def print_changes(console: Console, view: View, most_lines: int | None = None) -> None:
@@ -191,7 +201,8 @@ def _style(mark: Mark) -> str:
 def _legend(view: View) -> Text:
     names: dict[Mark, list[str]] = {}
     for name, mark in view.marks.items():
-        names.setdefault(mark, []).append(name)
+        if name not in view.off_duty:
+            names.setdefault(mark, []).append(name)
     keys = []
     for mark, own in names.items():
         words = ", ".join(own) if len(own) <= 4 else f"{mark.kind}s"

@@ -7,15 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.calls import Calls
-from ..model.clock import duration_seconds
 from ..model.cover import Table
+from ..model.problem import contracts_of, people_of
 from ..model.schedule import Shift
+from .contract_hours import NO_LIMITS, hours_in_contract
 from .view import View
 from .wording import hours_text
 
 
 class PersonTotals(NamedTuple):
-    """`hours` are those of work. The least and most are the contract's, on the paid hours."""
+    """`hours` are those of work. The contract's least and most are of paid hours, `per` week or
+    horizon, and `outside_contract` is the hours above the most, or minus those below the least."""
 
     employee: str
     shifts: int
@@ -23,18 +25,14 @@ class PersonTotals(NamedTuple):
     least_hours: float | None
     most_hours: float | None
     pay: float
+    outside_contract: float
     paid_hours: float
+    per: str | None
+    contract: str | None
 
     @property
-    def outside_contract(self) -> float:
-        """Hours above the most, or minus the hours below the least."""
-        hours = self.paid_hours
-        most = hours if self.most_hours is None else self.most_hours
-        return round(hours - max(self.least_hours or 0, min(hours, most)), 6)
-
-    @property
-    def contract(self) -> str:
-        """Such as `30-38`, or `≤ 20 (+2)` for someone who works two hours too many."""
+    def terms(self) -> str:
+        """Such as `30-38`, or `student ≤ 20 a week (+2)` for two hours too many."""
         least, most = (
             None if hours is None else hours_text(hours)
             for hours in (self.least_hours, self.most_hours)
@@ -43,7 +41,10 @@ class PersonTotals(NamedTuple):
             limits = most if least == most else f"{least}-{most}"
         else:
             limits = f"≥ {least}" if least else f"≤ {most}" if most else ""
-        return limits + f" ({self.outside_contract:+.4g})" * bool(self.outside_contract)
+        outside = f"({self.outside_contract:+.4g})" * bool(self.outside_contract)
+        return " ".join(
+            filter(None, (self.contract, limits, "a week" * (self.per == "week"), outside))
+        )
 
 
 class DayTotals(NamedTuple):
@@ -78,18 +79,25 @@ class Queue(NamedTuple):
 
 
 def people_totals(view: View) -> list[PersonTotals]:
-    limits = {person.name: person.total_work for person in view.problem.employees}
-
-    def hours(limit: object) -> float | None:
-        if isinstance(limit, str):
-            return duration_seconds(limit) / 3600
-        return view.hours(limit) if isinstance(limit, int) else None
-
-    totals = []
+    problem, totals = view.problem, []
+    known = {p.name: (p, c) for p, c in zip(people_of(problem), contracts_of(problem), strict=True)}
     for name, shifts in view.by_person.items():
-        least, most = map(hours, limits.get(name) or (None, None))  # type: ignore[arg-type]
-        worked, paid = view.hours_worked(shifts), (pay_for(view, shifts), view.hours_paid(shifts))
-        totals.append(PersonTotals(name, len(shifts), worked, least, most, *paid))
+        person, contract = known.get(name, (None, None))
+        terms = hours_in_contract(view, person, contract) if person and contract else NO_LIMITS
+        totals.append(
+            PersonTotals(
+                employee=name,
+                shifts=len(shifts),
+                hours=view.hours_worked(shifts),
+                least_hours=terms.least,
+                most_hours=terms.most,
+                pay=pay_for(view, shifts),
+                outside_contract=terms.outside,
+                paid_hours=view.hours_paid(shifts),
+                per=terms.per,
+                contract=person.contract if person else None,
+            )
+        )
     return totals
 
 

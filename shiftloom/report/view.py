@@ -12,9 +12,9 @@ import numpy as np
 from ..model.clock import DAY
 from ..model.cover import Counts, cover_of, people_at_work
 from ..model.pay import paid_seconds
-from ..model.problem import Problem, clock_of, timeline_of
+from ..model.problem import Problem, clock_of, people_of, timeline_of
 from ..model.schedule import Schedule, Segment, Shift, joined
-from ..model.shift_type import ShiftType
+from ..model.shift_type import ShiftType, off_duty_pauses
 from .changes import Change, changes_of
 from .wording import dated_span, day_name, has_days
 
@@ -36,7 +36,7 @@ _TICK_SECONDS = (60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY, 7 * D
 class Mark(NamedTuple):
     """`number` counts the activities. Beside its colour, each mark has a letter."""
 
-    kind: Literal["activity", "task", "pause"]
+    kind: Literal["activity", "task", "pause", "off duty"]
     letter: str
     number: int = 0
 
@@ -81,8 +81,9 @@ class View:
         self._types: dict[str | None, ShiftType] = {t.name: t for t in problem.shift_types}
         self._pauses = {pause.name for rules in problem.shift_types for pause in rules.pauses}
         self._pauses |= {name for name, mark in self.marks.items() if mark.kind == "pause"}
+        self.off_duty = off_duty_pauses(problem.shift_types)
         self.timeline = timeline_of(problem)
-        self.wages = {person.name: person.wage for person in problem.employees}
+        self.wages = {person.name: person.wage for person in people_of(problem)}
         self.is_large = len(shifts) > _MOST_SHIFTS_OF_A_SMALL_PLAN
         self._wraps = self.clock.cyclic and not has_days(problem)
 
@@ -179,9 +180,9 @@ class View:
         return list(lines.values())
 
     def pieces(self, shift: Shift) -> Iterator[tuple[Segment, int, int]]:
-        """Each segment with where to draw it. On a cyclic day, it may come in two pieces."""
+        """Each segment on duty, with where to draw it. On a cyclic day, it may come in two."""
         periods = self.clock.periods
-        for part in shift.segments:
+        for part in (part for part in shift.segments if part.activity not in self.off_duty):
             if not self._wraps or part.start < periods:
                 yield part, part.start, min(part.end, periods) if self._wraps else part.end
             if self._wraps and part.end > periods:
@@ -219,8 +220,8 @@ def _marks(problem: Problem, shifts: Schedule) -> dict[str, Mark]:
         choices = chain(last, own, ascii_uppercase, (f"#{n}" for n in count(number + 1)))
         taken.add(letter := next(choice for choice in choices if choice not in taken))
         marks[activity.name] = Mark("activity", letter, number)
-    tasks = {task.name for task in problem.tasks}
+    others = {task.name: Mark("task", "*") for task in problem.tasks}
+    others |= dict.fromkeys(off_duty_pauses(problem.shift_types), Mark("off duty", " "))
     for part in (part for shift in shifts for part in shift.segments):
-        mark = Mark("task", "*") if part.activity in tasks else Mark("pause", ".")
-        marks.setdefault(part.activity, mark)
+        marks.setdefault(part.activity, others.get(part.activity, Mark("pause", ".")))
     return marks

@@ -3,18 +3,24 @@
 import datetime
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import ROUND_CEILING, Context
+from itertools import groupby
 
 from ..model.clock import DAY, duration_text, time_text
 from ..model.problem import Problem, clock_of, timeline_of
 from ..model.result import Outcome, gap_tolerance
 from ..model.schedule import Shift
+from ..model.shift_type import off_duty_pauses
 
 _COST_PARTS = {
     "work": "Work",
     "under": "Demand not met",
     "over": "More people than needed",
     "shifts": "Shifts and changes of activity",
+    "rules": "Overtime and soft rules",
+    "people": "People used",
+    "fairness": "Uneven shares",
     "tasks": "Tasks missed",
     "changes": "Shifts changed",
     "cancellations": "Shifts cancelled",
@@ -126,9 +132,22 @@ def days_text(problem: Problem, first: int, last: int) -> str:
     return f"{names} {date.year}"
 
 
+def spells(problem: Problem, shift: Shift) -> list[Shift]:
+    """The parts of a split shift, between which the person is free. Any other shift is one."""
+    free = off_duty_pauses(problem.shift_types)
+    parts = groupby(shift.segments, lambda run: run.activity in free)
+    return [replace(shift, segments=tuple(runs)) for is_free, runs in parts if not is_free] or [
+        shift
+    ]
+
+
+def spell_spans(problem: Problem, shift: Shift) -> str:
+    return ", ".join(clock_span(problem, own.start, own.end) for own in spells(problem, shift))
+
+
 def shift_span(problem: Problem, shift: Shift) -> str:
     """The hours, after the calendar day if that is not the one that names its working day."""
-    timeline, span = timeline_of(problem), clock_span(problem, shift.start, shift.end)
+    timeline, span = timeline_of(problem), spell_spans(problem, shift)
     if (shift.end - shift.start) * timeline.clock.seconds > DAY:
         return dated_span(problem, shift.start, shift.end)
     date = _date_of(problem, shift.start)

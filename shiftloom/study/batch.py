@@ -19,7 +19,7 @@ from .setting import Machines, Setting
 
 __all__ = ["BatchRun", "batch"]
 
-_FILE_OPTIONS = ("rules", "staff")
+_FILE_OPTIONS = ("rules", "staff", "history")
 
 
 def batch(
@@ -78,6 +78,8 @@ def run_batch(
             raise InputError("must be a preset, a rule file or a list of shift types", "rules")
         if (staff := reading.get("staff")) is not None:
             reading["staff"] = _readable_again(staff)
+        if isinstance(history := reading.get("history"), str | PathLike):
+            read_bytes(history)  # so that a missing file is refused, and no result replaces it
     files = [instance.source for instance in instances if isinstance(instance.source, str)]
     with closing(Folder(out, [*files, *map(str, shared_files)], outputs)) as folder:
         return Dispatch(folder, instances, settings, reading, machines, on_run, on_note).run()

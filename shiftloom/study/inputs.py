@@ -15,7 +15,7 @@ from pydantic import BaseModel
 
 from ..model.clock import WEEKDAYS
 from ..model.errors import InputError
-from ..model.problem import Problem
+from ..model.problem import Problem, people_of
 
 Input = str | os.PathLike[str] | Problem
 
@@ -93,9 +93,13 @@ def fingerprint(problem: Problem) -> str | None:
 
 def _without_idle_keys(problem: Problem) -> Problem:
     """Tables set these keys unasked. Where they have no say, an earlier result still holds."""
-    dated = [*problem.employees, *problem.tasks, *filter(None, [problem.replan])]
+    by_day = any(rules.days or rules.except_days for rules in problem.shift_types)
+    if by_day or isinstance(problem.open, Mapping) or getattr(problem, "presence", None):
+        return problem
+    dated = [*people_of(problem), *problem.tasks, *filter(None, [problem.replan])]
     idle = [] if dated else ["day_start"]
-    if not _WEEKDAY.search(json.dumps(dated, default=_plain)):
+    has_weeks = problem.fairness or any(person.rules for person in people_of(problem))
+    if not has_weeks and not _WEEKDAY.search(json.dumps(dated, default=_plain)):
         idle.append("weekday")
     return problem.model_copy(update=dict.fromkeys(idle))
 

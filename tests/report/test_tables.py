@@ -48,7 +48,7 @@ def test_cover_and_shortages():
 
 def test_people_against_their_contracts():
     shop = small_shop()
-    assert rows(shop, "people", *shop.table("people")) == [
+    assert rows(shop, "people", *list(shop.table("people"))[:7]) == [
         ("P1", 2, 15, 10, 20, 258.75, 0),
         ("P2", 1, 4, None, 8, 48, 0),
         ("P3", 0, 0, None, None, 0, 0),

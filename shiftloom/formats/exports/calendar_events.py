@@ -14,6 +14,7 @@ from icalendar import Event
 from ...model.clock import DAY
 from ...model.problem import Problem, clock_of, timeline_of
 from ...model.schedule import Shift, joined
+from ...report.wording import spells
 
 _SHOWN = ("summary", "description", "status")
 
@@ -21,9 +22,9 @@ _SHOWN = ("summary", "description", "status")
 def shift_events(
     problem: Problem, name: str, shifts: Iterable[Shift], zone: datetime.tzinfo | None
 ) -> list[Event]:
-    """One person's shifts in time order, with no SEQUENCE yet."""
-    events = []
-    for shift in sorted(shifts, key=lambda shift: shift.start):
+    """One person's shifts in time order, with no SEQUENCE yet. A split shift is several events."""
+    events, parts = [], [spell for shift in shifts for spell in spells(problem, shift)]
+    for shift in sorted(parts, key=lambda shift: shift.start):
         lines = [
             f"{_moment(problem, run.start):%H:%M}-{_moment(problem, run.end):%H:%M} {run.activity}"
             for run in joined(shift.segments)

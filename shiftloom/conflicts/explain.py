@@ -6,7 +6,7 @@ from time import monotonic
 from typing import Literal
 
 from ..model.errors import InputError, UnsupportedError
-from ..model.problem import Problem, clock_of
+from ..model.problem import NO_PEOPLE, Problem, clock_of
 from ..model.shift_type import ShiftType, longest_shift
 from ..presolve.diagnosis import diagnose, no_shift_note
 from ..presolve.shortfall import find_shortfall
@@ -147,9 +147,8 @@ def _why_no_shift(problem: Problem, rules: ShiftType, judge: _Judge) -> str:
         activities=[activity.replace(min_cover=0) for activity in problem.activities],
         shift_types=[rules.replace(count=1)],
         tasks=[task.replace(miss_cost=0) for task in problem.tasks],
-        employees=(),
         staff=None,
-        replan=None,
+        **NO_PEOPLE,
     )
     asked = Requirement("shift_types", 0, "count")
     others = [requirement for requirement in requirements_of(alone) if requirement != asked]

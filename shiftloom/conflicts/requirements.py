@@ -12,8 +12,9 @@ import numpy as np
 from ..model.frozen import Frozen
 from ..model.kept import Kept, comparable
 from ..model.limits import MOST_STAFF
-from ..model.problem import Activity, Problem, clock_of
+from ..model.problem import Activity, Problem, clock_of, people_of
 from ..model.replan import Replan
+from ..model.rule import History
 from ..model.shift_type import ShiftType
 from ..model.staff import Employee
 from ..model.task import Task
@@ -45,9 +46,11 @@ def requirements_of(problem: Problem) -> list[Requirement]:
         found += [Requirement("tasks", index, "miss_cost")] * (task.miss_cost is None)
         found += _given("tasks", index, task, ("window", "skill"))
         found += [Requirement("tasks", index, "after", name) for name in task.after]
-    for index, employee in enumerate(problem.employees):
+    for index, employee in enumerate(people_of(problem)):
+        hard = [number for number, rule in enumerate(employee.rules) if rule.cost is None]
+        found += [Requirement("employees", index, "rules", number) for number in hard]
         found += _given("employees", index, employee, _EMPLOYEE_FIELDS)
-    found += _given("problem", 0, problem, ("staff", "open"))
+    found += _given("problem", 0, problem, ("history", "staff", "open"))
     for index, activity in enumerate(problem.activities):
         found += _given("activities", index, activity, ("closed", "stretch"))
     for index, rules in enumerate(problem.shift_types):
@@ -107,10 +110,10 @@ def with_only(problem: Problem, held: Collection[Requirement]) -> Problem:
     details: dict[tuple[str, int], dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
     for part, index, field, detail in held:
         details[part, index][field].append(detail)
-    people = list(enumerate(problem.employees))
+    people = list(enumerate(people_of(problem)))
     if not any(map(asks_for_work, held)):
         # Whoever need not work may as well stay at home, and the problem shrinks.
-        owing = {"must_work", "shifts", "total_work"}
+        owing = {"must_work", "shifts", "total_work", "rules"}
         busy = [(n, e) for n, e in people if e.pieces or owing & details["employees", n].keys()]
         people = busy or people[:1]
     return problem.replace(
@@ -129,6 +132,9 @@ def with_only(problem: Problem, held: Collection[Requirement]) -> Problem:
         ],
         tasks=[_task(task, details["tasks", n]) for n, task in enumerate(problem.tasks)],
         replan=_replan(problem, held),
+        contracts=(),
+        fairness=(),
+        history=_history(problem, people) if "history" in details["problem", 0] else None,
     )
 
 
@@ -184,7 +190,15 @@ def _employee(
     known |= {str(t.skill) for n, t in enumerate(problem.tasks) if "skill" in details["tasks", n]}
     skills = None if employee.skills is None else [s for s in employee.skills if s in known]
     changes = {"skills": skills, **_dropping(employee, _EMPLOYEE_FIELDS, held)}
-    return employee.replace(**changes, wage=0, preferences=())
+    rules = [employee.rules[number] for number in held.get("rules", ())]
+    return employee.replace(
+        **changes, rules=rules, contract=None, wage=0, preferences=(), cost_if_used=0
+    )
+
+
+def _history(problem: Problem, people: Collection[tuple[int, Employee]]) -> History | None:
+    names, history = {employee.name for _, employee in people}, problem.history
+    return history and history.replace(shifts=[s for s in history.shifts if s.employee in names])
 
 
 def _task(task: Task, held: dict[str, list[Any]]) -> Task:

@@ -8,10 +8,12 @@ import numpy as np
 
 from ..model.clock import Clock
 from ..model.kept import Kept, shift_text
-from ..model.problem import Problem, clock_of
+from ..model.problem import Problem, clock_of, people_of
+from ..model.rule import subject_of
 from ..model.shift_check import window_text
 from ..presolve.phrases import times_text
 from .requirements import Requirement
+from .rule_wording import form_of, rule_sentence
 
 # Each sentence has the form in which its field's value is written.
 _SENTENCES = {
@@ -96,8 +98,16 @@ def _sentence(problem: Problem, requirement: Requirement) -> str:
         if field == "before":
             return f"nothing may change before {clock.label(Kept.of(problem).before)}"
         return f"{shift_text(problem, list(problem.replan.pinned)[index])} is pinned"
+    if field == "history":
+        return "rest, runs and amounts carry over from the history"
     owner: Any = problem
-    if part != "problem":
+    if part == "employees":
+        owner = people_of(problem)[index]
+        if field == "rules":
+            rule = owner.rules[detail]
+            text = _written(form_of(rule), getattr(rule, subject_of(rule)), clock)
+            return rule_sentence(owner.name, rule, text, clock)
+    elif part != "problem":
         owner = getattr(problem, "shift_types" if part == "pauses" else part)[index]
     value = getattr(owner.pauses[detail] if part == "pauses" else owner, field)
     if part == "pauses":

@@ -9,7 +9,7 @@ import numpy as np
 from .cover import Counts, Cover, cover_of, people_at_work
 from .errors import suggestion
 from .fields import count_limits
-from .kept import Kept, changed_shifts, replan_faults
+from .kept import Kept, replan_costs, replan_faults
 from .problem import Problem, clock_of, contracts_of, jobs_problem, people_of, sharings_of
 from .schedule import Schedule, Shift, joined
 from .shift_check import shift_cost, shift_faults
@@ -70,7 +70,7 @@ def check_against(
     violations: list[Violation] = []
     typed, own_costs = [], np.zeros(3)
     for place, shift in enumerate(shifts):
-        verdict = earlier.get(shift) or _judge(problem, employees, shift)
+        verdict = earlier.get(shift) or judge_shift(problem, employees, shift)
         faults, costs, judged = known[shift] = earlier[shift] = verdict
         violations += [Violation(fault, place) for fault in faults]
         typed.append(judged)
@@ -94,11 +94,11 @@ def check_against(
     if problem.replan is not None:
         kept = Kept.of(problem)
         faults += replan_faults(problem, kept, typed)
-        parts["changes"] = kept.change_cost * changed_shifts(problem, kept, typed)
+        parts |= replan_costs(problem, kept, typed)
     return Check((*violations, *map(Violation, faults)), parts, tuple(typed))
 
 
-def _judge(
+def judge_shift(
     problem: Problem, employees: Mapping[str, Employee], shift: Shift
 ) -> tuple[list[str], tuple[float, float, float], Shift]:
     """The shift's faults; its own cost, wages and preferences; and the shift with its type."""

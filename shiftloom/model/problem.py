@@ -1,6 +1,7 @@
 """A scheduling problem: a horizon, activities with demand, and types of shift."""
 
 import datetime
+from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
 from typing import Any, Self
@@ -32,7 +33,7 @@ from .limits import MOST_ACTIVITIES, MOST_CELLS, MOST_PERIODS, MOST_SHIFT_TYPES,
 from .replan import Replan
 from .rule import Fairness, History
 from .shift_type import ShiftType, validate_in_problem
-from .staff import Contract, Employee, as_employee, under_contract, validate_employee
+from .staff import Contract, Employee, as_employee, free_periods, under_contract, validate_employee
 from .task import Task, task_length, validate_tasks
 from .timeline import Timeline
 
@@ -115,6 +116,10 @@ class Problem(Frozen):
                 people.append(under_contract(employee, self.contracts))
                 validate_employee(people[-1], self, self._timeline)
         return tuple(people)
+
+    @cached_property
+    def _circumstances(self) -> dict[str, "Circumstances"]:
+        return {}
 
     @cached_property
     def _sharers(self) -> list[set[str]]:
@@ -256,6 +261,27 @@ def open_periods(problem: Problem) -> NDArray[np.bool_]:
 def people_of(problem: Problem) -> tuple[Employee, ...]:
     """The employees, each with the terms of their named contract written out."""
     return problem._people
+
+
+@dataclass(frozen=True, eq=False)
+class Circumstances:
+    """A person's free periods, the jobs they lack the skill for, and each preference's periods."""
+
+    free: NDArray[np.bool_]
+    lacking: frozenset[str]
+    during: tuple[NDArray[np.bool_] | None, ...]
+
+
+def circumstances_of(problem: Problem, employee: Employee) -> Circumstances:
+    """Of one of the problem's employees. They are worked out once."""
+    if employee.name not in problem._circumstances:
+        timeline, times = problem._timeline, (wish.during for wish in employee.preferences)
+        problem._circumstances[employee.name] = Circumstances(
+            free_periods(employee, timeline),
+            frozenset(job_names(problem)).difference(jobs_of(employee, problem)),
+            tuple(None if during is None else timeline.inside(during) for during in times),
+        )
+    return problem._circumstances[employee.name]
 
 
 def contracts_of(problem: Problem) -> tuple[BoundContract, ...]:

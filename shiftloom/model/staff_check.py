@@ -9,12 +9,12 @@ from .bound_rules import Rest
 from .clock import Clock
 from .contract import BoundContract
 from .pay import paid_seconds
-from .problem import Problem, clock_of, job_names, jobs_of, timeline_of
+from .problem import Problem, circumstances_of, clock_of, job_names, timeline_of
 from .rule import Rule
 from .rule_check import RosterJudge
 from .schedule import Shift, joined
 from .shift_type import ShiftType
-from .staff import Employee, free_periods
+from .staff import Employee
 
 _ANY_REST = Rule(rest=0)  # `min_rest` is judged as such a rule
 
@@ -24,15 +24,14 @@ def personal_faults(problem: Problem, employee: Employee, shift: Shift) -> Itera
     clock, name = clock_of(problem), employee.name
     if employee.shift_types is not None and shift.type not in employee.shift_types:
         yield f"{name} may not work {shift.type} shifts"
-    lacking = set(job_names(problem)) - set(jobs_of(employee, problem))
-    free = free_periods(employee, timeline_of(problem))
+    own = circumstances_of(problem, employee)
     runs = joined(shift.segments)
     for run in runs:
-        if run.activity in lacking:
+        if run.activity in own.lacking:
             yield f"{name} lacks the skill for {run.activity} at {clock.label(run.start)}"
     for run in runs:
         periods = _periods(run.start, run.end, clock)
-        if len(away := periods[~free[periods]]):
+        if len(away := periods[~own.free[periods]]):
             yield f"{name} is not available at {clock.label(int(away[0]))}"
             break
 
@@ -45,10 +44,10 @@ def personal_costs(
     hours = timeline.clock.seconds / 3600
     work = [run for run in shift.segments if run.activity in jobs]
     disliked = 0.0
-    for wish in employee.preferences:
+    times = circumstances_of(problem, employee).during
+    for wish, during in zip(employee.preferences, times, strict=True):
         if wish.shift_type not in (None, shift.type):
             continue
-        during = None if wish.during is None else timeline.inside(wish.during)
         for run in work:
             if wish.activity in (None, run.activity):
                 periods = _periods(run.start, run.end, timeline.clock)

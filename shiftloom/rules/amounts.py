@@ -27,7 +27,7 @@ class AmountRows:
         self, amount: Amount, days: PersonDays, types: Sequence[str], kinds: tuple[int, ...] | None
     ) -> Iterator[Constraint]:
         for quota in amount.quotas:
-            terms = self._terms(amount.measure, days.periods(quota.days), types)
+            terms = self.terms(amount.measure, days.periods(quota.days), types)
             (least, most), is_capped = quota.left, quota.most < NO_MOST
             if amount.cost is None and (least or is_capped):
                 unit = gcd(*(term.weight for term in terms)) or 1
@@ -46,7 +46,7 @@ class AmountRows:
         """For each person, `parts * own - share * total` is priced beyond what is free."""
         measure, parts = sharing.measure, sharing.parts
         horizon = range(measure.clock.periods)
-        amounts = {name: self._terms(measure, horizon, types[name]) for name in sharing.shares}
+        amounts = {name: self.terms(measure, horizon, types[name]) for name in sharing.shares}
         free, price = (parts - 1) * sharing.grain, sharing.cost / parts / measure.unit
         for person, share in sharing.shares.items() if price else ():
             terms = [
@@ -59,7 +59,7 @@ class AmountRows:
                 yield _soft(kinds, terms, free, over=price)
                 yield _soft(kinds, terms, -free, under=price)
 
-    def _terms(self, measure: Measure, periods: range, types: Sequence[str]) -> list[Term]:
+    def terms(self, measure: Measure, periods: range, types: Sequence[str]) -> list[Term]:
         counted = measure.times_counted(periods)
         users = defaultdict(list)
         for name in types:

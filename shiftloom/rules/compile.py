@@ -25,11 +25,11 @@ from ..model.shift_type import ShiftType, longest_shift
 from .alphabet import Alphabet
 from .amounts import AmountRows
 from .compiled import Compiled, Kind, Limit
-from .contracts import ContractRules, Group
+from .contracts import ContractRules, Group, Member
 from .counters import Counter
 from .description import Description
 from .orbits import Orbit, may_work, orbits_of, personal_cells
-from .replanning import replanned, told_apart
+from .replanning import cancellation_rows, people_apart, replanned, shifts_to_keep, told_apart
 from .sums import Constraint
 from .task_rules import TaskRules
 
@@ -48,7 +48,7 @@ def compile_problem(problem: Problem) -> Compiled:
     cell_cost[: alphabet.start, -1] = np.inf
     cell_cost[alphabet.start, clock.periods :] = np.inf
 
-    orbits = orbits_of(problem, {shift.employee for shift in told_apart(kept)})
+    orbits = orbits_of(problem, people_apart(kept))
     _require_room(
         len({orbit.cells_key for orbit in orbits}) + len(told_apart(kept)), cell_cost.size
     )
@@ -77,9 +77,12 @@ def compile_problem(problem: Problem) -> Compiled:
     if problem.replan is not None:
         kinds, limits = replanned(kinds, kept, alphabet)
     limits += _limits(problem, kinds, orbits)
-    contracts = ContractRules(timeline_of(problem), alphabet, width, by_work)
-    groups = tuple(_groups(contracts, kinds, orbits))
-    shared = tuple(_fair_shares(problem, AmountRows(alphabet, width), groups))
+    rules = ContractRules(timeline_of(problem), alphabet, width, by_work)
+    groups = tuple(rules.groups(list(_members(kinds, orbits))))
+    shared = (
+        *_fair_shares(problem, AmountRows(alphabet, width), groups),
+        *cancellation_rows(problem, kept, alphabet),
+    )
     return Compiled(
         problem, alphabet, width, cover, (*kinds,), (*limits,), most_shifts, tasks, groups, shared
     )
@@ -143,7 +146,7 @@ def _most_shifts(problem: Problem, cover: Cover, kept: Kept) -> int:
         # No cost is negative, so a shift that no demand and no limit needs can be dropped.
         most = int(np.maximum(cover.demand, cover.least).sum()) + len(problem.tasks)
         most += sum(count_limits(rules.count)[0] for rules in problem.shift_types)
-        most += kept.pinned.total() + kept.pasts(kept.earlier).total()
+        most += shifts_to_keep(kept)
     return most if problem.staff is None else min(most, problem.staff)
 
 
@@ -170,16 +173,14 @@ def _personal_kinds(
                 yield Kind(f"{kind.name} of {owner}", kind.description, tables[key], most, people)
 
 
-def _groups(
-    rules: ContractRules, kinds: Sequence[Kind], orbits: Sequence[Orbit]
-) -> Iterator[Group]:
+def _members(kinds: Sequence[Kind], orbits: Sequence[Orbit]) -> Iterator[Member]:
     owned = defaultdict(list)
     for number, kind in enumerate(kinds):
         owned[kind.people].append(number)
     for orbit in orbits:
         for name in orbit.people if orbit.contract.linked else ():
             descriptions = [kinds[k].description for k in owned[name,]]
-            yield rules.group_of(name, tuple(owned[name,]), descriptions, orbit.contract)
+            yield Member(name, tuple(owned[name,]), descriptions, orbit.contract)
 
 
 def _limits(problem: Problem, kinds: Sequence[Kind], orbits: Sequence[Orbit]) -> Iterator[Limit]:

@@ -1,12 +1,11 @@
 """People's contracts as constraints on their own shifts."""
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
-from math import gcd
-from typing import TypeGuard
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -20,8 +19,7 @@ from .amounts import AmountRows, spans
 from .description import Description
 from .sums import PRESENT, WORK, Constraint, Sum, Term, shift_count
 from .tour_graph import TourGraph
-from .tours.build import has_machine, needs_tour, tour_of
-from .tours.steps import Timetable
+from .tours.sharing import Tours
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +43,15 @@ class Group:
     tour: TourGraph | None = None
 
 
+class Member(NamedTuple):
+    """A person, with their kinds and the description of each."""
+
+    name: str
+    kinds: tuple[int, ...]
+    descriptions: Sequence[Description]
+    contract: BoundContract
+
+
 class ContractRules:
     """Makes a `Group` of each person. With `by_work`, everyone gets a row on their total work, so
     that those with no limit on it can share a group with the others."""
@@ -55,16 +62,13 @@ class ContractRules:
         self._day = timeline.day_of(np.arange(timeline.clock.periods))
         self._starts_in = cache(self._starts_in_days)
         self._amounts = AmountRows(alphabet, width)
-        self._tours: dict[Hashable, TourGraph] = {}
 
-    def group_of(
-        self,
-        name: str,
-        kinds: tuple[int, ...],
-        descriptions: Sequence[Description],
-        contract: BoundContract,
-    ) -> Group:
-        """There is a description for each of the kinds."""
+    def groups(self, people: Sequence[Member]) -> Iterator[Group]:
+        tours = Tours(((p.contract, p.descriptions) for p in people), self._alphabet, self._width)
+        return (self._group_of(person, tours) for person in people)
+
+    def _group_of(self, person: Member, tours: Tours) -> Group:
+        name, kinds, descriptions, contract = person
         names = tuple(own.rules.name for own in descriptions)
         periods = self._timeline.clock.periods
         rests = tuple(min(contract.rest_after(shift_type), periods) for shift_type in names)
@@ -76,14 +80,14 @@ class ContractRules:
             Constraint(Sum(kinds, self._starts_in(day, 1)), 0, 1)
             for day in range(self._timeline.days)
         ]
-        types = tuple(dict.fromkeys(descriptions))
-        works = frozenset(work for own in types for work in own.works)
+        works = frozenset(work for own in {*descriptions} for work in own.works)
         shifts, work = reachable(works, contract.shifts, contract.total_work)
-        unit, paid = _paid_total(contract, types)
-        if unit and shifts[0] <= shifts[1]:
-            times = frozenset(time // unit for own in types for time in own.paid_times)
-            shifts, paid = reachable(times, shifts, paid)
-        tour = self._tour(contract, types, unit, paid)
+        paid = None
+        if (seconds := _paid_total(contract)) is not None:
+            unit = tours.unit(contract)
+            times = frozenset(time // unit for own in {*descriptions} for time in own.paid_times)
+            shifts, paid = reachable(times, shifts, (-(-seconds[0] // unit), seconds[1] // unit))
+        tour = tours.of(contract, paid) if shifts[0] <= shifts[1] else None
         if tour is not None and not len(tour.arcs):
             shifts, tour = (1, 0), None
         amounts = [
@@ -99,28 +103,6 @@ class ContractRules:
                 amounts += self._days_in_a_row(kinds, rule, contract.days)
         rest = min(rests, default=0)
         return Group((name,), kinds, rest, (*days,), (*amounts,), True, rests, names, tour)
-
-    def _tour(
-        self,
-        contract: BoundContract,
-        types: Sequence[Description],
-        unit: int,
-        paid: tuple[int, int],
-    ) -> TourGraph | None:
-        if not contract.cost_if_used and not any(map(needs_tour, contract.rules)):
-            return None
-        rules = tuple(filter(has_machine, contract.rules))
-        gains: dict[str | None, int] = {}
-        if unit and paid[0] <= paid[1] and all(len(own.paid_times) <= 1 for own in types):
-            gains = {own.rules.name: sum(own.paid_times) // unit for own in types}
-        days, rest, use = contract.days, contract.rest, contract.cost_if_used
-        if (
-            key := (frozenset(Counter(rules).items()), use, days, types, rest, bool(gains))
-        ) not in self._tours:
-            timetable = Timetable(days, types, self._alphabet, self._width)
-            self._tours[key] = tour_of(rules, use, days, timetable, rest, gains)
-        tour = self._tours[key]
-        return self._tours.setdefault((key, paid), replace(tour, total=paid)) if gains else tour
 
     def _with_pieces(
         self, name: str, kinds: tuple[int, ...], pieces: Sequence[tuple[int, int]]
@@ -163,18 +145,13 @@ class ContractRules:
         return tuple(Term(self._alphabet.start, low, high) for low, high, _ in spans(1 * inside))
 
 
-def _paid_total(
-    contract: BoundContract, types: Sequence[Description]
-) -> tuple[int, tuple[int, int]]:
-    """A unit in seconds, and the hard limits on all paid time in it. With no limits it is 0."""
+def _paid_total(contract: BoundContract) -> tuple[int, int] | None:
+    """The hard limits on the seconds of all paid time, if there are any."""
     seconds = contract.days.timeline.clock.seconds
     limits = [quota.left for rule in contract.rules if _is_total(rule) for quota in rule.quotas]
     if contract.total_work != (0, UNLIMITED):
         limits.append((contract.total_work[0] * seconds, contract.total_work[1] * seconds))
-    if not limits or not (unit := gcd(*(time for own in types for time in own.paid_times))):
-        return 0, (0, 0)
-    least, most = max(low for low, _ in limits), min(high for _, high in limits)
-    return unit, (-(-least // unit), most // unit)
+    return (max(low for low, _ in limits), min(high for _, high in limits)) if limits else None
 
 
 def _is_total(rule: BoundRule) -> TypeGuard[Amount]:

@@ -15,6 +15,7 @@ from tests.support.random_problems import (
     with_growth,
     with_opening_hours,
 )
+from tests.support.random_rosters import random_roster_problem, roster_optimum
 from tests.support.staff_brute_force import (
     assert_proves,
     optimum,
@@ -102,3 +103,9 @@ def test_an_accept_function_is_refused():
     picky = FORTNIGHT.shift_types[0].replace(accept=lambda shift: True)
     with pytest.raises(UnsupportedError, match="accept function"):
         solve(FORTNIGHT.replace(shift_types=[picky]), method="cpsat")
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_rules_across_days(seed):
+    problem = random_roster_problem(seed)
+    assert_exact(problem, roster_optimum(problem))

@@ -52,6 +52,9 @@ class Clauses:
         self._upper.append(most)
         return len(self._cost)
 
+    def most_of(self, literal: int) -> int:
+        return self._upper[abs(literal) - 1]
+
     def charge(self, variable: int, cost: float) -> None:
         self._cost[variable - 1] += cost
 

@@ -9,23 +9,30 @@ from scipy import sparse
 
 from ...mip.cover_rows import add_cover
 from ...mip.model import ModelBuilder
+from ...model.bound_rules import Amount
 from ...model.clock import UNLIMITED
 from ...model.contract import BoundContract
 from ...model.cover import cover_of
 from ...model.fields import count_limits
-from ...model.kept import Kept
-from ...model.problem import Problem, contracts_of, timeline_of
+from ...model.kept import Duty, Kept, promised_duties
+from ...model.measure import measure_of
+from ...model.problem import Problem, contracts_of, people_of, sharings_of, timeline_of
+from ...model.rule import Rule
 from ...model.schedule import Shift
 from ...model.staff import Employee
 from ...model.task import task_length
 from ...pricing.layout import Floats
+from ...rules.amounts import AmountRows
 from ...rules.compiled import Compiled
+from ...rules.tours.steps import Timetable
 from ..formulation import Formulation, Part, Poll
 from .clauses import FALSE, TRUE, Clauses, each, require_size
+from .day_rules import DayRules
 from .language import add_language
 from .pauses import add_pauses
 from .shift import ShiftLiterals
 from .slots import Slot, Slots
+from .sums import PersonSums, add_row
 
 
 def roster_formulation(compiled: Compiled, poll: Poll) -> Formulation:
@@ -38,6 +45,7 @@ class _Roster:
         self._problem, self._poll, self._timeline = problem, poll, timeline_of(problem)
         self._clauses, self._slots = Clauses(), Slots(problem)
         self._names = self._slots.alphabet.names
+        self._amounts = AmountRows(self._slots.alphabet, self._slots.width)
         self._shifts: list[ShiftLiterals] = []
         self._parts: list[Part] = []
 
@@ -67,14 +75,27 @@ class _Roster:
             self._poll()
             people.append(slots)
             require_size(cells := cells + sum(slot.cells for slot in slots))
-        contracts = contracts_of(self._problem)
-        for person, contract, slots in zip(self._problem.employees, contracts, people, strict=True):
+        problem, sums = self._problem, {}
+        for person, contract, slots in zip(
+            people_of(problem), contracts_of(problem), people, strict=True
+        ):
             with self._clauses.part(self._parts):
                 shifts = [self._add_shift(slot) for slot in slots]
-                self._add_pay(person, shifts)
+                sums[person.name] = own = PersonSums(self._clauses, shifts)
+                self._add_wage(person, own)
+                self._add_preferences(person, shifts)
                 if contract.pieces is None:
-                    self._add_amounts(contract, shifts)
-                    self._add_rest(contract.rest, shifts)
+                    self._add_contract(person, contract, shifts, own)
+        types = {person.name: self._type_names(person) for person in people_of(problem)}
+        for sharing in sharings_of(problem):
+            for row in self._amounts.of_sharing(sharing, types, None):
+                value = [
+                    pair for term in row.sum.terms for pair in sums[str(term.person)].of([term])
+                ]
+                add_row(self._clauses, row, value)
+
+    def _type_names(self, person: Employee) -> list[str]:
+        return [own.rules.name for own in self._slots.types_of(person)]
 
     def _add_anonymous_staff(self, count: int) -> None:
         slots = self._slots.anonymous(count)
@@ -93,11 +114,16 @@ class _Roster:
         self._shifts.append(shift)
         return shift
 
-    def _add_pay(self, person: Employee, shifts: Sequence[ShiftLiterals]) -> None:
+    def _add_wage(self, person: Employee, sums: PersonSums) -> None:
+        paid = measure_of(Rule(work="any"), True, self._timeline, self._problem.shift_types, 0)
+        horizon = range(self._timeline.clock.periods)
+        terms = self._amounts.terms(paid, horizon, self._type_names(person)) if person.wage else []
+        for variable, seconds in sums.of(terms):
+            self._clauses.charge(variable, person.wage * seconds / 3600)
+
+    def _add_preferences(self, person: Employee, shifts: Sequence[ShiftLiterals]) -> None:
         clauses, clock = self._clauses, self._timeline.clock
         hours = clock.seconds / 3600
-        for shift in shifts:
-            clauses.charge(shift.amount, person.wage * hours)
         for wish in person.preferences:
             during = None if wish.during is None else self._timeline.inside(wish.during)
             for shift in shifts:
@@ -110,36 +136,40 @@ class _Roster:
                     elif chosen != FALSE:
                         clauses.any_of(-chosen, -line[t], clauses.variable(wish.cost * hours))
 
-    def _add_amounts(self, contract: BoundContract, shifts: Sequence[ShiftLiterals]) -> None:
-        total, days = self._clauses.total, self._timeline.days
-        total(each(shift.used for shift in shifts), *contract.shifts)
+    def _add_contract(
+        self,
+        person: Employee,
+        contract: BoundContract,
+        shifts: Sequence[ShiftLiterals],
+        sums: PersonSums,
+    ) -> None:
+        clauses, slots, names = self._clauses, self._slots, self._type_names(person)
+        clauses.total(each(shift.used for shift in shifts), *contract.shifts)
         if contract.total_work != (0, UNLIMITED):
-            total(each(shift.amount for shift in shifts), *contract.total_work)
-        on_day = defaultdict(list)
+            clauses.total(each(shift.amount for shift in shifts), *contract.total_work)
+        for amount in (rule for rule in contract.rules if isinstance(rule, Amount)):
+            for row in self._amounts.of_amount(amount, contract.days, names, None):
+                add_row(clauses, row, sums.of(row.sum.terms))
+        timetable = Timetable(contract.days, slots.types_of(person), slots.alphabet, slots.width)
+        DayRules(clauses, contract, shifts, sums).add(timetable)
         for shift in shifts:
-            on_day[self._timeline.day_of(shift.periods.start)].append(shift.used)
-        for used in (used for used in on_day.values() if len(used) > 1):
-            total(each(used), most=1)
-        if contract.days_in_a_row == UNLIMITED:
-            return
-        run, cyclic = contract.days_in_a_row + 1, self._timeline.clock.cyclic
-        for first in range(days if cyclic else days - run + 1):
-            window = [(first + later) % days for later in range(min(run, days))]
-            total(each(used for day in window for used in on_day[day]), most=len(window) - 1)
+            clauses.any_of(-shift.started(contract.first_start - 1))
+        self._add_rest(contract.rest, shifts, None)
+        for name in (name for name in names if contract.rest_after(name) > contract.rest):
+            self._add_rest(contract.rest_after(name), shifts, name)
 
-    def _add_rest(self, rest: int, shifts: Sequence[ShiftLiterals]) -> None:
+    def _add_rest(self, rest: int, shifts: Sequence[ShiftLiterals], after_type: str | None) -> None:
         clock = self._timeline.clock
         pairs = [(before, after, 0) for before, after in combinations(shifts, 2)]
         if clock.cyclic:
             again = combinations_with_replacement(shifts, 2)
             pairs += [(before, after, clock.periods) for after, before in again]
         for before, after, cycle in pairs:
+            worked = before.used if after_type is None else before.of_type(after_type)
             for t in after.slot.starts:
                 if t + cycle - rest >= before.slot.end:
                     break
-                self._clauses.any_of(
-                    -before.used, -after.started(t), before.ended(t + cycle - rest)
-                )
+                self._clauses.any_of(-worked, -after.started(t), before.ended(t + cycle - rest))
 
     def _add_numbers_of_shifts(self) -> None:
         problem, total = self._problem, self._clauses.total
@@ -178,6 +208,7 @@ class _Roster:
             if kept.change_cost or earlier in kept.pinned:
                 matches = [same for _, same in self._matches(earlier, True, -kept.change_cost)]
                 clauses.total(each(matches), kept.pinned[earlier], count)
+        self._add_cancellations(kept)
         pasts = defaultdict(list)
         for past, count in kept.pasts(kept.earlier).items():
             found = list(self._matches(past, past.end < kept.before))
@@ -187,6 +218,18 @@ class _Roster:
         for shift in self._shifts:
             if (begun := shift.started(kept.before - 1)) != FALSE:
                 clauses.total([*each(pasts[shift]), (begun, -1)], 0, 0)
+
+    def _add_cancellations(self, kept: Kept) -> None:
+        promised = promised_duties(self._problem, kept)
+        starts: dict[Duty, list[tuple[int, int]]] = defaultdict(list)
+        for shift in self._shifts if promised else ():
+            name = shift.slot.employee.name if shift.slot.employee else None
+            for t in shift.slot.starts:
+                begins = [(shift.started(t), 1), (shift.started(t - 1), -1)]
+                starts[name, self._timeline.day_of(t)] += begins
+        for duty, count in promised.items():
+            lost = self._clauses.variable(kept.cancel_cost, count)
+            self._clauses.total([*starts[duty], (lost, 1)], least=count)
 
     def _matches(
         self, part: Shift, whole: bool, cost: float = 0.0

@@ -8,12 +8,21 @@ from numpy.typing import NDArray
 
 from ...model.clock import UNLIMITED
 from ...model.cover import cover_of
-from ...model.problem import Problem, clock_of, contracts_of, jobs_of, jobs_problem, timeline_of
+from ...model.problem import (
+    Problem,
+    clock_of,
+    contracts_of,
+    jobs_of,
+    jobs_problem,
+    people_of,
+    timeline_of,
+)
 from ...model.shift_type import longest_shift, shortest_shift
 from ...model.staff import Employee, free_periods
 from ...model.task import task_window
 from ...rules.alphabet import Alphabet
 from ...rules.description import Description
+from ...rules.orbits import may_work
 
 
 class Slot(NamedTuple):
@@ -43,6 +52,7 @@ class Slots:
         lengths = [longest_shift(rules, clock) for rules in problem.shift_types]
         lengths += [end - start for c in contracts_of(problem) for start, end in c.pieces or ()]
         width = clock.periods + (max(1, *lengths) if clock.cyclic else 1)
+        self.width = width
         self._types = [Description(jobs, r, self.alphabet, width) for r in problem.shift_types]
         self._folded = np.arange(width) % clock.periods
         self._open = cover_of(jobs).most > 0
@@ -53,10 +63,9 @@ class Slots:
     def of_people(self) -> Iterator[list[Slot]]:
         """Each employee's, in order of time."""
         for person, contract in zip(
-            self._problem.employees, contracts_of(self._problem), strict=True
+            people_of(self._problem), contracts_of(self._problem), strict=True
         ):
-            allowed = person.shift_types
-            types = [d for d in self._types if allowed is None or d.rules.name in allowed]
+            types = self.types_of(person)
             usable = self._usable(person, types)
             if contract.pieces is not None:
                 yield [
@@ -73,6 +82,9 @@ class Slots:
                 )
                 if len(own)
             ]
+
+    def types_of(self, person: Employee) -> list[Description]:
+        return [own for own in self._types if may_work(person, own.rules.name)]
 
     def anonymous(self, count: int) -> list[Slot]:
         usable = self._usable(None, self._types)

@@ -46,6 +46,7 @@ def load_problem(
     rules: FilePath | Iterable[ShiftType] | None = None,
     *,
     staff: Source | None = None,
+    history: Source | None = None,
     on_note: Note | None = None,
     on_read: Note | None = None,
     **table_options: Any,
@@ -54,8 +55,9 @@ def load_problem(
 
     A file is given by its path, or open; a table may be a DataFrame too. `rules` replaces the
     shift types: a preset's name, a rule file or a list of `ShiftType`. `staff`, a table of named
-    people, replaces the employees. `on_read` is given a line on how each table was read, and
-    `on_note` is told of each liberty taken with the input, such as demand rounded up.
+    people, replaces the employees. `history` is the saved result of the period before. `on_read`
+    is given a line on how each table was read, and `on_note` is told of each liberty taken with
+    the input, such as demand rounded up.
 
     docs/files.md has the options for tables, such as `sheet`, `columns` and `service_level`.
     """
@@ -70,6 +72,8 @@ def load_problem(
     with locating(path_of(path), text):
         source = _take_rules(fields, rules, folder, note)
         staff, staff_options = _take_staff(fields, staff, folder, options, for_staff)
+        # These speak of the employees, who may still have to be read.
+        later = {key: fields.pop(key) for key in ("fairness", "history") if key in fields}
         table_sets_start = "demand" in fields and "start" not in fields
         if "demand" in fields:
             from ..tables.demand.fields import with_demand
@@ -87,11 +91,18 @@ def load_problem(
             raise InputError(f"has no demand table for the option {unused[0]} to apply to")
         problem = _problem(fields, source)
         problem = with_table_days(problem) if table_sets_start else problem
-    if staff is None:
-        return problem
-    from ..tables.staff_list import with_staff
+    if staff is not None:
+        from ..tables.staff_list import with_staff
 
-    return with_staff(problem, staff, staff_options, note, tell)
+        problem = with_staff(problem, staff, staff_options, note, tell)
+    if history is None and isinstance(later.get("history"), str):
+        history = folder / later["history"]
+    if history is not None:
+        from .history_file import read_history
+
+        later["history"] = read_history(history, problem)
+    with locating(path_of(path), text):
+        return problem.replace(**later) if later else problem
 
 
 def load_rules(rules: FilePath) -> tuple[ShiftType, ...]:

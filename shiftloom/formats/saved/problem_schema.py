@@ -44,6 +44,7 @@ def problem_schema() -> Schema:
     keys |= {SCHEMA_KEY: _TEXT, "format": {"const": FORMAT}, "rules": _TEXT}
     keys["demand"] = _pointer(of_demand)
     keys["employees"] = _any_of(keys["employees"], _pointer(of_staff))
+    keys["history"] = _any_of(keys["history"], _TEXT)
     # A table may give the demand, and a rule file the shift types.
     tables["Activity"]["required"] = ["name"]
     # A transition may be a list of three, and a state a number.

@@ -27,14 +27,14 @@ def load_schedule(
         data = read_bytes(path) if is_file(path) else None
         is_result = path_of(path).suffix.lower() == ".json"
         if data is not None and (is_result or is_json(data[:100].decode("utf-8-sig", "ignore"))):
-            return _respelt(schedule_from_dict(parse_json(decode(data, "utf-8")), problem), problem)
+            return respelt(schedule_from_dict(parse_json(decode(data, "utf-8")), problem), problem)
         from ..tables.schedule_table import read_schedule_table
 
         options = TableOptions(encoding=encoding, date_order=date_order)
         return read_schedule_table(path if data is None else data, problem, options)
 
 
-def _respelt(shifts: Schedule, problem: Problem) -> Schedule:
+def respelt(shifts: Schedule, problem: Problem) -> Schedule:
     """Each name in the Unicode form that it has in the problem."""
     pauses = [pause for rules in problem.shift_types for pause in rules.pauses]
     groups = (problem.activities, problem.tasks, problem.shift_types, problem.employees, pauses)

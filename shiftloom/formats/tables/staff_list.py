@@ -36,7 +36,8 @@ def with_staff(
         )
         table = only_sheet(tables, f"name one {_USUAL_SHEET!r}, or choose one with --staff-sheet")
         choices = Choices((), options.staff_leave_out, options.staff_rename)
-        columns = find_columns(table, skills_of(problem), choices, note)
+        contracts = [contract.name for contract in problem.contracts]
+        columns = find_columns(table, skills_of(problem), contracts, choices, note)
         _note_hidden(table, columns, note)
         reader = PersonReader(problem, table, columns, options, choices)
         employees = [_employee(name, rows, reader, problem) for name, rows in _people(columns)]

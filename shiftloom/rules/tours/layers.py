@@ -62,9 +62,9 @@ def minimised(layers: Sequence[Layer]) -> list[Layer]:
         layer = layer.only(np.flatnonzero(layer.target >= 0))
         layer = layer.only(np.lexsort(layer[::-1]))
         keys = np.column_stack([*layer[:3], layer.cost.round(9).view(np.int64)])
-        cheapest = np.flatnonzero(np.diff(keys[:, :3], axis=0, prepend=-1).any(axis=1))
+        cheapest = _firsts(keys[:, :3])
         layer, keys = layer.only(cheapest), keys[cheapest, 1:]
-        edges = np.flatnonzero(np.diff(layer.source, prepend=-1, append=-1))
+        edges = np.append(_firsts(layer.source[:, None]), len(keys))
         data, offsets = keys.tobytes(), (edges * keys.itemsize * 3).tolist()
         found: dict[bytes, int] = {}
         own = [found.setdefault(data[a:b], len(found)) for a, b in pairwise(offsets)]
@@ -85,6 +85,13 @@ def require_room(arcs: int, most: int = MOST_NETWORK_ARCS) -> None:
             f"the rules on one person's days need more than {most:,} arcs; use fewer start times, "
             "shorter windows or a shorter horizon"
         )
+
+
+def _firsts(rows: Ints) -> Ints:
+    """The places of the rows that differ from the one before."""
+    is_new = np.ones(len(rows), dtype=bool)
+    is_new[1:] = (rows[1:] != rows[:-1]).any(axis=1)
+    return is_new.nonzero()[0]
 
 
 def _matches(keys: Ints, wanted: Ints, size: int) -> tuple[Ints, Ints]:

@@ -13,7 +13,10 @@ from ..listing import header_place, rows_under
 from ..number_cells import is_number
 from ..time_cells import may_be_time
 from ..words import TOTAL, Choices, likely_meant, words_of
+from .values import spelt
 from .vocabulary import KEYS, NAMES, NEVER_USED, PER_OTHER, SEVERAL, key_of
+
+_LIKE_OTHER_WORDS = ("id", "role", "day", "from", "to", "contract", "rules", "share")
 
 
 @dataclass
@@ -37,7 +40,9 @@ def holds_staff(table: Table) -> bool:
     return bool(set(NAMES) & set(keys))
 
 
-def find_columns(table: Table, skills: list[str], choices: Choices, note: Note) -> Columns:
+def find_columns(
+    table: Table, skills: list[str], contracts: list[str], choices: Choices, note: Note
+) -> Columns:
     spellings = {folded(skill): skill for skill in skills}
     header, headings = _header(table, spellings, choices)
     rows, where = rows_under(table, header, note), f"row {header[0].number}"
@@ -45,6 +50,8 @@ def find_columns(table: Table, skills: list[str], choices: Choices, note: Note) 
     for column, (heading, name) in enumerate(zip(headings, columns.names, strict=True)):
         last = choices.name(heading.parts[-1]) if heading.parts else ""
         key = key_of(name) or key_of(last)
+        if key in ("contract", "contract_hours"):
+            key = _contract_key(key, [row.cell(column) for row in rows], contracts)
         if choices.leaves_out(name) or (not name and heading.day == ""):
             continue
         if heading.day != "":
@@ -95,6 +102,15 @@ def _header(
     width = max(len(row.cells) for row in header)
     require_size(0, width * len(table.rows))
     return header, read_header(table, header, stub, width, lone_days=True)
+
+
+def _contract_key(key: str, cells: list[Any], contracts: list[str]) -> str | None:
+    """A column headed `Contract` may hold hours, the problem's contracts, or other words."""
+    if key == "contract":
+        return key if contracts else None
+    texts = [cell for cell in cells if isinstance(cell, str) and cell]
+    is_named = any(spelt(text, contracts) or not re.search(r"\d", text) for text in texts)
+    return "contract" if contracts and is_named else key
 
 
 def _holds_marks(rows: list[Row], column: int) -> bool:
@@ -148,7 +164,7 @@ def _holds_distinct_text(rows: list[Row], column: int) -> bool:
 def _require_no_slip(name: str, known: list[str], where: str) -> None:
     if key_of(name) or NEVER_USED.is_in(name) or name in known:
         return
-    own = [key for key in known if key not in ("id", "role", "day", "from", "to", *NAMES[1:])]
+    own = [key for key in known if key not in (*_LIKE_OTHER_WORDS, *NAMES[1:])]
     if near := likely_meant(name, [key.replace("_", " ") for key in own], likeness=0.8):
         cause = f"{name!r} is not a known column; did you mean {near!r}?"
         raise InputError(f"{cause} If not, give --staff-leave-out '{name}'", where)

@@ -10,6 +10,7 @@ from ....model.errors import InputError, suggestion
 from ....model.frozen import at
 from ....model.problem import Problem, clock_of
 from ...table_options import TableOptions
+from ...text.documents import parse_toml
 from ...text.reading import Note
 from ..day_cells import date_readings
 from ..grid import Row, Table, listed, name_in, quoted, require_saved
@@ -50,7 +51,7 @@ class PersonReader:
     ) -> None:
         self._table, self._columns, self._choices = table, columns, choices
         wages = [without_currency(cell) for cell in columns.cells("wage")]
-        numbers = [*columns.cells(*_NUMBERS), *(number for number, _ in wages)]
+        numbers = [*columns.cells(*_NUMBERS, "share"), *(number for number, _ in wages)]
         self._mark = options.decimal or decimal_mark(numbers, table.delimiter)
         self._skills = skills_of(problem)
         self._jobs = [job.name for jobs in (problem.activities, problem.tasks) for job in jobs]
@@ -62,6 +63,7 @@ class PersonReader:
         self._days = DayReader(problem, options.date_order, columns.cells(*_WITH_DAYS))
         self._times = TimeReader(self._days, self._doubt)
         self._grid = DayGrid(columns, self._days, self._times, self._doubt)
+        contracts = [contract.name for contract in problem.contracts]
         self._reads: dict[str, Callable[[Any], Any]] = {
             "skills": self._skill_names,
             "role": self._skill_names,
@@ -69,7 +71,10 @@ class PersonReader:
             "days_off": lambda cell: self._days.days(self._text(cell)),
             "preferences": self._preferences,
             "must_work": yes_or_no,
-            "wage": lambda cell: read_amount(without_currency(cell)[0], self._mark),
+            "contract": lambda cell: spelt(name_in(cell), contracts) or name_in(cell),
+            "rules": _rules,
+            "share": lambda cell: read_amount(cell, self._mark),
+            **dict.fromkeys(("wage", "cost_if_used"), self._money),
             **dict.fromkeys(("available", "unavailable", "pieces"), self._time_pairs),
             **dict.fromkeys(("min_shifts", "max_shifts", "most_days_in_a_row"), self._whole),
             **dict.fromkeys(("min_hours", "max_hours", "contract_hours", "min_rest"), self._hours),
@@ -183,6 +188,9 @@ class PersonReader:
             return [("00:00", "24:00")] * answer
         return self._times.times(self._text(cell))
 
+    def _money(self, cell: Any) -> float:
+        return read_amount(without_currency(cell)[0], self._mark)
+
     def _whole(self, cell: Any) -> int:
         if (amount := read_amount(cell, self._mark)) % 1:
             raise InputError(f"{cell} is not a whole number")
@@ -230,7 +238,7 @@ class PersonReader:
                     f"{item!r:.60} needs a cost per hour, as in 'till = 2; Sat = 5'. If the column "
                     "holds remarks, give --staff-leave-out preferences"
                 )
-            wish: dict[str, Any] = {"cost": read_amount(without_currency(cost)[0], self._mark)}
+            wish: dict[str, Any] = {"cost": self._money(cost)}
             if job := spelt(what, self._jobs):
                 wish["activity"] = job
             elif name := spelt(what, self._types):
@@ -239,6 +247,17 @@ class PersonReader:
                 wish["during"] = self._times.times(what)
             wishes.append(wish)
         return wishes
+
+
+def _rules(cell: Any) -> list[dict[str, Any]]:
+    """Each is written as in a problem file, with or without its braces."""
+    items = filter(None, map(str.strip, re.split(r"[;\n]", str(cell))))
+    tables = (item if item.startswith("{") else f"{{{item}}}" for item in items)
+    try:
+        return [parse_toml(f"rule = {table}")["rule"] for table in tables]
+    except InputError as error:
+        example = 'work = {max = "40h"}, per = "week"; weekly_days_off = 2'
+        raise InputError(f"{error.cause}; write rules like: {example}") from None
 
 
 def skills_of(problem: Problem) -> list[str]:

@@ -28,6 +28,10 @@ _USUAL = {
     "pieces": "pieces",
     "preferences": "preferences",
     "must_work": "must work",
+    "contract": "contract (?:type|name)|type of contract|vertragsart",
+    "rules": "rules",
+    "cost_if_used": "cost if used",
+    "share": "share|fte",
     "most_days_in_a_row": "(?:most|max|maximum) (?:days in a row|consecutive (?:days|shifts))",
     "wage": "(?:hourly )?(?:wage|rate|pay|pay rate|wage rate|rate of pay)"
     "(?: (?:per )?(?:hour|hr|h))?"

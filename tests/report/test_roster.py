@@ -94,7 +94,7 @@ def test_the_workbook_opens_on_the_roster_and_totals_each_person(tmp_path):
         "09:00-17:00 till\n16:00 bank run",
         15,
     )
-    assert list(book["People"].values)[:2] == [
+    assert [row[:7] for row in book["People"].values][:2] == [
         ("employee", "shifts", "hours", "least hours", "most hours", "pay", "outside contract"),
         ("P1", 2, 15, 10, 20, 258.75, 0),
     ]

@@ -3,11 +3,12 @@
 In all of them, a `cost` of None makes the rule hard, and `types` of None means every type.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from .clock import DAY, UNLIMITED, duration_seconds, duration_text
+from .clock import DAY, UNLIMITED, Clock, duration_seconds, duration_text
 from .days import PersonDays, Window
 from .errors import InputError, require_among, suggestion
 from .fields import count_limits
@@ -164,24 +165,48 @@ def bind_rule(
             case "rest":
                 return Rest(rule, clock.span((value, None))[0])
             case "weekly_rest":
-                if not DAY <= _seconds(value, days) <= 7 * DAY:
+                if not DAY <= _seconds(value, clock) <= 7 * DAY:
                     raise InputError(f"must be from 24h to 168h, not {value}")
                 return WeeklyRest(rule, clock.span((value, None))[0])
             case "same_type" | "starts_within":
-                seconds = None if subject == "same_type" else _seconds(value, days)
+                seconds = None if subject == "same_type" else _seconds(value, clock)
                 return Steady(rule, seconds, tuple(days.windows(rule.per or "week")))
         return DayPattern(rule, _resolved(parse_pattern(value), names), frozenset(names))
 
 
-def _seconds(duration: int | str, days: PersonDays) -> int:
-    period = days.timeline.clock.seconds
-    return duration_seconds(duration) if isinstance(duration, str) else duration * period
+def require_agreement(rules: Sequence[BoundRule]) -> None:
+    """Refuse hard rules that set ranges on the very same thing, with no value in common."""
+    ranges: dict[Hashable, list[tuple[int, int, int]]] = defaultdict(list)
+    for place, bound in enumerate(rules):
+        rule, subject = bound.rule, subject_of(bound.rule)
+        if rule.cost is None and isinstance(bound, Amount | Weekends | Runs):
+            key = subject, rule.per, bound.types, rule.activities, rule.days, rule.during
+            given = getattr(rule, subject)
+            limits = (
+                _limits(rule, bound.measure.clock)
+                if isinstance(bound, Amount)
+                else count_limits(given)
+            )
+            ranges[key].append((*limits, place))
+    for same in ranges.values():
+        (least, _, one), (_, most, other) = max(same), min(same, key=lambda limits: limits[1])
+        if least > most:
+            raise InputError(f"its most is below the least of rules[{one}]", f"rules[{other}]")
+
+
+def _limits(rule: Rule, clock: Clock) -> tuple[int, int]:
+    """Of an amount, in seconds or shifts."""
+    given: Any = rule.work or rule.shifts
+    low, high = (_seconds(end, clock) if rule.work and end else end for end in given)
+    return low or 0, NO_MOST if high is None else high
+
+
+def _seconds(duration: int | str, clock: Clock) -> int:
+    return duration_seconds(duration) if isinstance(duration, str) else duration * clock.seconds
 
 
 def _amount(rule: Rule, measure: Measure, days: PersonDays) -> Amount:
-    given: Any = rule.work or rule.shifts
-    low, high = (_seconds(end, days) if rule.work and end else end for end in given)
-    least, most = low or 0, NO_MOST if high is None else high
+    least, most = _limits(rule, measure.clock)
     if least > most:
         cause = f"the least, {duration_text(least)}, is above the most, {duration_text(most)}"
         raise InputError(cause, "work")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
-from .bound_rules import BoundRule, Rest, Runs, bind_rule
+from .bound_rules import BoundRule, Rest, Runs, bind_rule, require_agreement
 from .clock import DAY, UNLIMITED
 from .days import PersonDays
 from .errors import InputError
@@ -82,6 +82,7 @@ class ContractBinder:
         for place, rule in enumerate(employee.rules):
             with at(f"rules[{place}]"):
                 rules.append(self._bound(rule, days))
+        require_agreement(rules)
         if employee.rules and clock.cyclic and clock.periods * clock.seconds % DAY:
             raise InputError("need a cyclic horizon to be of whole days", "rules")
         with at("total_work"):

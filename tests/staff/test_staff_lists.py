@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from shiftloom import InputError, load_problem
+from shiftloom import InputError, Rule, load_problem
 from shiftloom.model.problem import timeline_of
 from shiftloom.model.staff import free_periods
 from tests.formats.tables import ANY, xlsx
@@ -168,14 +168,17 @@ def test_usual_headings(text):
     assert person.total_work == (None, "20h")
 
 
-def test_hours_for_a_week_are_scaled_to_a_longer_horizon():
-    problem, notes = read("name,Hours per week,min_hours|P1,20,10", days=28)
-    assert (problem.employees[0].total_work, "4 times" in notes) == (("10h", "80h"), True)
+def test_amounts_for_a_week_hold_in_each_week_of_a_longer_horizon():
+    problem, notes = read("name,Hours per week,min_hours,Days per week|P1,20,10,4", days=28)
+    (person,) = problem.employees
+    assert (person.total_work, "for each week" in notes) == (("10h", None), True)
+    assert person.rules == (
+        Rule(shifts=(None, 4), per="week"),
+        Rule(work=(None, "20h"), per="week"),
+    )
 
 
-@pytest.mark.parametrize(
-    ("days", "right"), [(1, ("0h", "20h")), (5, ("10h", "20h")), (9, ("10h", "40h"))]
-)
+@pytest.mark.parametrize(("days", "right"), [(1, (None, "20h")), (5, ("10h", "20h"))])
 def test_part_of_a_week_counts_for_the_most_hours_and_not_for_the_least(days, right):
     problem, _ = read("name,Min weekly hours,Max weekly hours|P1,10,20", days=days)
     assert problem.employees[0].total_work == right

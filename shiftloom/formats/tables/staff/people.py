@@ -1,11 +1,10 @@
 """The cells of one row of a staff list, as the fields of an employee."""
 
-import math
 import re
 from collections.abc import Callable
 from typing import Any
 
-from ....model.clock import DAY, duration_seconds
+from ....model.clock import DAY
 from ....model.errors import InputError, suggestion
 from ....model.frozen import at
 from ....model.problem import Problem, clock_of
@@ -35,6 +34,7 @@ from .vocabulary import PER_WEEK
 
 RANGES = {"shifts": ("min_shifts", "max_shifts"), "total_work": ("min_hours", "max_hours")}
 
+_ALSO = {"shifts": (), "total_work": ("contract_hours",)}
 _NUMBERS = ("min_shifts", "max_shifts", "min_hours", "max_hours", "contract_hours", "min_rest")
 _WEEKEND = 0.4  # as a share of a week: a horizon from Monday morning to Friday evening is a week
 _WITH_DAYS = ("available", "unavailable", "days_off", "pieces", "day")
@@ -101,11 +101,14 @@ class PersonReader:
                 raise InputError(error.cause, f"{self._where}, {error.place}") from None
         if fields.get("skills") == []:
             self._doubt("unskilled", "there is no skill that this problem needs")
-        if (hours := fields.pop("contract_hours", None)) is not None:
-            self._contract(fields, hours)
         for field, keys in RANGES.items():
-            if (ends := tuple(fields.pop(key, None) for key in keys)) != (None, None):
-                fields[field] = ends
+            ends = {key: fields.pop(key) for key in (*keys, *_ALSO[field]) if key in fields}
+            weekly = {key: ends.pop(key) for key in [*ends] if self._is_each_week(key)}
+            if ends:
+                fields[field] = self._range(ends, keys)
+            if weekly:
+                rule = {field.removeprefix("total_"): self._range(weekly, keys), "per": "week"}
+                fields["rules"] = [*fields.get("rules", ()), rule]
         return fields
 
     def note_doubts(self, note: Note) -> None:
@@ -126,7 +129,6 @@ class PersonReader:
                 with at(key):
                     require_saved(cell := row.cell(column))
                     if not says_nothing(cell) and (value := self._reads[key](cell)) is not None:
-                        value = self._over_horizon(key, self._columns.names[column], value)
                         values.append(("skills" if key == "role" else key, value))
         for skill, column in self._columns.skills.items():
             with at(skill):
@@ -145,7 +147,7 @@ class PersonReader:
         if roles and not any(
             spelt(n, self._skills) or likely_meant(n, self._skills) for n in named
         ):
-            heading = self._columns.names[self._columns.keys["role"][0]]
+            heading = self._heading("role")
             del self._reads["role"]
             self._doubts["role"] = (
                 f"The staff list's column {heading!r} is not used, since it names no activity. If "
@@ -202,32 +204,41 @@ class PersonReader:
             cell if isinstance(cell, str) and re.fullmatch(r"[\d. ]+[a-z][\w. ]*", cell) else text
         )
 
-    def _over_horizon(self, key: str, heading: str, value: Any) -> Any:
-        """An amount for a week, as one for the horizon. Part of a week counts for a most only."""
-        if not PER_WEEK.is_in(heading) or key not in _NUMBERS or key == "min_rest":
-            return value
-        has_most = "max_hours" in self._columns.keys
-        is_least = key.startswith("min") or (key == "contract_hours" and has_most)
-        weeks = int(self._weeks + _WEEKEND) if is_least else math.ceil(self._weeks)
-        if weeks == 1:
-            return value
-        text = f"{heading!r} is for a week, so {weeks} times as much holds for the whole horizon."
-        self._doubts[heading] = text
-        if isinstance(value, int):
-            return value * weeks
-        return seconds_text(duration_seconds(value) * weeks)
+    def _heading(self, key: str) -> str:
+        return self._columns.names[self._columns.keys[key][0]]
 
-    def _contract(self, fields: dict[str, Any], hours: str) -> None:
-        heading = self._columns.names[self._columns.keys["contract_hours"][0]]
-        if "max_hours" in self._columns.keys:
-            fields.setdefault("min_hours", hours)
-            self._doubts["contract"] = f"{heading!r} was read as the least hours of work."
-        else:
-            fields["max_hours"] = hours
-            self._doubts["contract"] = (
-                f"{heading!r} was read as the most hours of work. "
-                f"If they are the least, give --staff-rename '{heading}=min hours'."
-            )
+    def _is_each_week(self, key: str) -> bool:
+        """In a horizon of a week or less, an amount for a week is one for the horizon."""
+        if is_so := self._weeks > 1 and PER_WEEK.is_in(self._heading(key)):
+            self._doubts[key] = f"{self._heading(key)!r} holds for each week, from Monday."
+        return is_so
+
+    def _range(self, given: dict[str, Any], keys: tuple[str, str]) -> tuple[Any, Any]:
+        ends = []
+        for key in keys:
+            source = key if key in given or key != self._contract_end else "contract_hours"
+            value = given.get(source)
+            if value is not None and source == "contract_hours":
+                self._note_contract_hours()
+            is_part = self._weeks + _WEEKEND < 1 and key == keys[0] and value is not None
+            if is_part and PER_WEEK.is_in(heading := self._heading(source)):
+                self._doubts[key] = f"{heading!r} is for a week, so it sets no least for less."
+                value = None
+            ends.append(value)
+        return ends[0], ends[1]
+
+    @property
+    def _contract_end(self) -> str:
+        return "min_hours" if "max_hours" in self._columns.keys else "max_hours"
+
+    def _note_contract_hours(self) -> None:
+        heading = self._heading("contract_hours")
+        self._doubts["contract"] = (
+            f"{heading!r} was read as the least hours of work."
+            if self._contract_end == "min_hours"
+            else f"{heading!r} was read as the most hours of work. "
+            f"If they are the least, give --staff-rename '{heading}=min hours'."
+        )
 
     def _preferences(self, cell: Any) -> list[dict[str, Any]]:
         wishes = []

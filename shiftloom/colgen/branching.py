@@ -123,7 +123,7 @@ class Brancher:
     def _windows(self, _: _Usage) -> Iterator[Choice]:
         """The split of a task's window that comes nearest to halving the task."""
         tasks = self._compiled.tasks
-        for task, started in enumerate(tasks.starts(self._relaxation.people())):
+        for task, started in enumerate(self._relaxation.started() if tasks.count else ()):
             period = int(np.abs(started - 0.5).argmin())
             if self._fractions(started[[period]]):
                 yield Choice(Sum(None, tasks.started_by(task, period)), started[period], "window")

@@ -22,7 +22,7 @@ def _order(relaxation: Relaxation, tolerance: float) -> Iterator[Constraint]:
     tasks = relaxation.compiled.tasks
     if not tasks.pairs or relaxation.formulation.big_m:
         return
-    started = tasks.starts(relaxation.people())
+    started = relaxation.started()
     for before, after in tasks.pairs:
         if periods := tasks.overlap(before, after):
             earlier = np.array(periods) - tasks.length[before]
@@ -40,11 +40,12 @@ def _rest(relaxation: Relaxation, tolerance: float, for_groups: bool) -> Iterato
         return
     periods, shares = compiled.periods, relaxation.shares()
     kind, start, end = relaxation.spans()
+    kind = kind.clip(0)
     group = formulation.families[formulation.family_of[kind], GROUP]
     used = (group >= 0) & (shares > 0)
     laps = 3 if compiled.problem.cyclic else 1
     size = laps * periods + 1
-    until = np.minimum(end + np.array([own.rest for own in compiled.groups])[group], size - 1)
+    until = np.minimum(end + formulation.rests[kind], size - 1)
     steps = np.zeros((len(compiled.groups), size))
     np.add.at(steps, (group[used], start[used]), shares[used])
     np.add.at(steps, (group[used], until[used]), -shares[used])

@@ -19,9 +19,11 @@ from ..formulation import ledger as book
 from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_family
 from ..formulation.ledger import Ledger, change, row_cost
 from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
+from ..formulation.tours import END_STEP, ONE_ROW, STRIDE
 from ..native.jit import kernel
 from ..native.subroutine import inner
 from ..pricing.layout import ROOT, Floats, Layout, Scratch
+from .paths import price_paths
 from .pool import (
     BASE,
     BOUND,
@@ -124,7 +126,7 @@ def descend(
         row = p.live[place]
         moved += (rows[row, MULTIPLIER] - p.earlier[place]) ** 2
         is_wanted = ledger.sides[row, book.TARGET] or ledger.sides[row, book.LEAST]
-        if is_wanted and row < ledger.activities * ledger.periods:
+        if is_wanted and row < ledger.cells:
             total, wanted = total + abs(rows[row, MULTIPLIER]), wanted + 1
     figures[MOVED], figures[MEAN_PRICE] = np.sqrt(moved), total / max(wanted, 1)
 
@@ -196,7 +198,7 @@ def _move_multipliers(ledger: Ledger, c: Charges, p: Pool, bounding: bool) -> fl
         imbalance, travel = max(imbalance, abs(move)), travel + move * move
         rows[row, MULTIPLIER] += pace * move
         is_full = ledger.sides[row, book.RISING] and held >= p.limits[row, 1]
-        if row >= ledger.activities * periods:
+        if row >= ledger.cells:
             c.slopes[row, 0], c.slopes[row, 1] = np.inf if is_full else price, -price
             p.floors[row] = np.nan
             continue
@@ -246,6 +248,7 @@ def _generate(
             unowned = min(unowned, floor)
         elif not p.floors[row] <= floor:
             p.floors[row] = floor
+    paths = _generate_paths(ledger, c, p, turns)
     if turns > 1:
         return -np.inf
     # The floors lie this far below all that was found only if searches ran out of budget.
@@ -261,7 +264,22 @@ def _generate(
         apart -= _least_net_cost(ledger, p, row, price) + price * held
         if net < 0 or fewest:
             apart += net * (most if net < 0 else fewest)
-    return max(apart, slack * most_shifts)
+    return paths + max(apart, slack * most_shifts)
+
+
+@inner
+def _generate_paths(ledger: Ledger, c: Charges, p: Pool, turns: int) -> float:
+    """The same for tours, of which each person has just one."""
+    bound = 0.0
+    for group in range(p.counts[ROUNDS] % turns, len(ledger.tours), turns):
+        row = ledger.tours[group, ONE_ROW]
+        if ledger.tours[group, END_STEP] and p.is_live[row]:
+            value, cost, arcs = price_paths(ledger, p.is_live, c.slopes, group, c.found)
+            bound += value - _least_net_cost(ledger, p, row, c.slopes[row, 0])
+            p.counts[WORK] += arcs * (5 + ledger.tours[group, STRIDE] // 8)
+            if value + c.slopes[row, 0] < -p.figures[TOLERANCE]:
+                admit(ledger, p, c.found, cost)
+    return bound
 
 
 @inner

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from ..formulation import ledger as book
 from ..formulation.ledger import Ledger, Records, copy_record, fitting_entries, row_cost
 from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
+from ..formulation.tours import END_STEP, ONE_ROW
 from ..native.subroutine import inner
 from ..pricing.layout import Floats, Ints, Layout
+from .paths import path_entries
 
 # Columns of `Pool.rows`. A row's cost has the slope `SHORT` below `KINK` and `SPARE` above it.
 USED, MULTIPLIER, KINK, SHORT, SPARE, LEAST, MOST, LOWEST_PRICE = range(8)
@@ -35,6 +37,7 @@ class Pool(NamedTuple):
     limits: Ints  # by row, least and most; narrower than the ledger's in a node of the tree
     live: Ints
     is_live: NDArray[np.bool_]
+    is_total: NDArray[np.bool_]  # the rows that count one group's work, and nothing else
     earlier: Floats  # the multipliers before the last call
     floors: Floats  # by own row: the least reduced cost of its shifts
     subproblems: Ints
@@ -60,17 +63,26 @@ def find_live_rows(g: Layout, ledger: Ledger, p: Pool, rows: int, whole: bool) -
         family, first = p.subproblems[place, FAMILY], p.subproblems[place, FIRST]
         cell_cost = g.cell_cost[ledger.families[family, book.PART]]
         stop = min(p.subproblems[place, END] + g.reach, cell_cost.shape[1])
-        for activity in range(ledger.activities):
+        for activity in range(ledger.cells // ledger.periods):
             for t in range(first, stop):
                 if cell_cost[activity, t] < np.inf:
                     folded = t if t < ledger.periods else t - ledger.periods
                     p.is_live[activity * ledger.periods + folded] = True
+        group = ledger.families[family, book.GROUP]
+        if group >= 0 and ledger.tours[group, END_STEP]:
+            p.is_live[ledger.tours[group, ONE_ROW]] = True
         for side in range(2):
             owner = len(ledger.families) if side else family
             for term in range(ledger.first_term[owner], ledger.first_term[owner + 1]):
-                if terms[term, book.LAST] > first and terms[term, book.FIRST] < stop:
+                end = (
+                    p.subproblems[place, END] if terms[term, book.SYMBOL] == g.symbols - 2 else stop
+                )
+                if terms[term, book.LAST] > first and terms[term, book.FIRST] < end:
                     p.is_live[terms[term, book.ROW]] = True
     p.counts[LIVE], p.figures[OUTSIDE] = 0, 0.0
+    for group in range(len(ledger.tours)):
+        if not p.is_live[ledger.tours[group, ONE_ROW]]:
+            p.figures[OUTSIDE] += ledger.tour_costs[group]
     for row in range(rows):
         if p.is_live[row]:
             p.live[p.counts[LIVE]] = row
@@ -100,7 +112,7 @@ def follow_ledger(ledger: Ledger, p: Pool) -> None:
         put_kink(ledger, p, row, sides[row, book.TARGET])
         rows[row, USED] = sides[row, book.HELD] * scale
         rows[row, LEAST], rows[row, MOST] = p.limits[row, 0] * scale, p.limits[row, 1] * scale
-        is_cell = row < ledger.activities * ledger.periods
+        is_cell = row < ledger.cells
         size = 1 if is_cell or sides[row, book.ON_WORK] else p.most_work
         rows[row, LOWEST_PRICE] = rows[row, SHORT] - p.figures[ELASTICITY] * size / scale
     for group in range(len(p.room)):
@@ -128,13 +140,15 @@ def follow_ledger(ledger: Ledger, p: Pool) -> None:
 def least_work(ledger: Ledger, p: Pool, row: int, group: int) -> int:
     """What one more shift must add to a row on work, since the group's others cannot add more."""
     missing = p.limits[row, 0] - ledger.sides[row, book.HELD]
-    return missing - (p.room[group, 1] - 1) * p.most_work if group >= 0 else 0
+    return missing - (p.room[group, 1] - 1) * p.most_work if p.is_total[row] else 0
 
 
 @inner
 def link(ledger: Ledger, p: Pool, column: int) -> bool:
     """List the rows that a column counts in. Returns whether it fits, and there is room."""
-    count, first = fitting_entries(ledger, p.records[column]), p.counts[ENTRIES]
+    record, first = p.records[column], p.counts[ENTRIES]
+    is_path = record[book.KIND] < 0
+    count = path_entries(ledger, p.is_live, record) if is_path else fitting_entries(ledger, record)
     if count <= 0 or first + count > len(p.entry_rows):
         return False
     curvature = 0.0
@@ -143,8 +157,8 @@ def link(ledger: Ledger, p: Pool, column: int) -> bool:
         side = ledger.sides[row]
         if side[book.RISING] and side[book.HELD] + weight > p.limits[row, 1]:
             return False
-        if side[book.ON_WORK]:
-            group = ledger.families[ledger.family_of[p.records[column, book.KIND]], book.GROUP]
+        if p.is_total[row]:
+            group = ledger.families[ledger.family_of[record[book.KIND]], book.GROUP]
             if weight < least_work(ledger, p, row, group) <= p.most_work:
                 return False
         p.entry_rows[first + entry], p.entry_weights[first + entry] = row, weight * p.scales[row]

@@ -10,13 +10,14 @@ from ..formulation.charging import new_charges
 from ..formulation.draft import Draft, spans_of, to_columns
 from ..formulation.ledger import Records
 from ..formulation.rows import END, FIRST, ROOM_FOR_ROWS
+from ..formulation.tours import END_STEP, ONE_ROW
 from ..mip.cover_rows import people_limits, trivial_bound
 from ..native.packed import packed
 from ..presolve.cost_range import typical_cost
 from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
 from ..rules.compiled import Column
-from ..rules.sums import Constraint
+from ..rules.sums import WORK, Constraint
 from . import descent
 from . import pool as kernel
 from .pool import Pool
@@ -33,7 +34,8 @@ _FIRST_BUDGET, _LAST_BUDGET = 20, 5_000_000  # arcs tried from each start, where
 _BUDGET_FOR_SHIFTS = 320
 _LONGEST_SEARCH = 250_000  # in rough microseconds; past it the budget grows no more
 # A row is multiplied by its scale, so that its price moves at a pace that suits what it counts.
-_SCALE_OF_WORK, _SCALE_OF_COUNTS = 1 / 16, 2.0
+# Rows on shifts get the first, times the root of a shift's work; rows on work the second, over it.
+_SCALES_OF_ROWS = 0.35, 0.35
 _ELASTICITY = 8.0  # what a heuristic pays for a missing period of work, in typical costs
 _COLUMNS_PER_START = 2.0  # that a round adds for each kind, over all subproblems
 _TURNS = 1  # where many subproblems share their starts, each is priced once in so many rounds
@@ -69,7 +71,7 @@ class Relaxation:
         self._pricer, self.draft, self.compiled = pricer, draft, draft.compiled
         self.formulation = formulation = draft.formulation
         self.scale, self._heuristic = typical_cost(self.compiled), heuristic
-        self._wanted = np.maximum(self.compiled.cover.demand, self.compiled.cover.least).ravel()
+        self._wanted = np.maximum(formulation.cover.demand, formulation.cover.least).ravel()
         self._crowd = max(self._wanted.sum() / max(np.count_nonzero(self._wanted), 1), 1)
         self._pool = self._blank()
         self._charges = packed(new_charges(formulation, draft.ledger, heuristic))
@@ -223,20 +225,41 @@ class Relaxation:
         return np.where(pool.is_live[:size], used, self.draft.values)
 
     def people(self) -> Floats:
-        return self.values()[: self.formulation.cells].reshape(self.compiled.cover.unit.shape)
+        return self.values()[: self.formulation.cells].reshape(self.formulation.cover.unit.shape)
 
     def shares(self) -> Floats:
-        return self._pool.values[: self._pool.counts[kernel.SIZE], kernel.SHARE]
+        """Of the pool's shifts. Its paths count as 0."""
+        pool, size = self._pool, self._pool.counts[kernel.SIZE]
+        return pool.values[:size, kernel.SHARE] * (pool.records[:size, book.KIND] >= 0)
 
     def columns(self, places: Ints) -> list[Column]:
         return to_columns(self._pool.records[places], self._pool.values[places, kernel.COST])
+
+    def started(self) -> Floats:
+        """By task and period, how much of the task has started by then."""
+        (records, values, _), tasks = self.in_use(), self.compiled.tasks
+        starts, words = np.zeros((tasks.count, self.compiled.periods)), records[:, book.WORD :]
+        is_new = np.diff(words, axis=1, prepend=-1) != 0
+        is_task = (words >= tasks.first_symbol) & (words < tasks.first_symbol + tasks.count)
+        is_task &= np.arange(words.shape[1]) < records[:, [book.LENGTH]]
+        column, place = np.nonzero(is_task & is_new)
+        cells = (
+            words[column, place] - tasks.first_symbol,
+            (records[column, book.START] + place) % starts.shape[1],
+        )
+        np.add.at(starts, cells, values[column, kernel.SHARE])
+        held = self.draft.ledger.tasks
+        done = np.flatnonzero(held[:, book.CELLS] == held[:, book.DURATION])
+        starts[done, held[done, book.STARTS]] += 1
+        return starts.cumsum(axis=1)
 
     def spans(self) -> tuple[Ints, Ints, Ints]:
         """The kind, start and end of each shift in the pool."""
         return spans_of(self._pool.records[: len(self.shares())])
 
-    def in_use(self) -> Shares:
-        pool, used = self._pool, np.flatnonzero(self.shares())
+    def in_use(self, paths: bool = False) -> Shares:
+        pool, shares = self._pool, self.shares()
+        used = np.flatnonzero(pool.values[: len(shares), kernel.SHARE] if paths else shares)
         return Shares(pool.records[used], pool.values[used], pool.hashes[used])
 
     def restart(self, shares: Shares | None = None) -> None:
@@ -274,7 +297,7 @@ class Relaxation:
         if self._limits_for != (region, ceiling):
             self._limits_for, limits = (region, ceiling), self._pool.limits
             for side, table in enumerate(people_limits(self.compiled, ceiling)):
-                limits[: table.size, side] = table.ravel()
+                limits[: self.formulation.cells, side] = table.ravel()[: self.formulation.cells]
             for subject, (low, high) in region.ranges.items():
                 if isinstance(subject, int):
                     limits[subject] = max(limits[subject, 0], low), min(limits[subject, 1], high)
@@ -302,13 +325,17 @@ class Relaxation:
 
     def _most_shifts(self, ceiling: float) -> float:
         """No schedule within the ceiling has more. The fewer, the sooner the bound is tight."""
-        compiled, cover = self.compiled, self.compiled.cover
+        compiled, cover = self.compiled, self.formulation.cover
         if ceiling == np.inf:
             return compiled.most_shifts
-        cheapest_excess = cover.marginal(cover.demand)[cover.most > 0].min(initial=np.inf)
+        cheapest_excess = cover.marginal(cover.demand)[cover.most > 0].min(initial=1e300)
         if not cheapest_excess:
             return compiled.most_shifts
-        work = self._wanted.sum() + max(ceiling - self._trivial, 0) / cheapest_excess
+        work = (
+            self._wanted.sum()
+            + sum(compiled.tasks.length)
+            + max(ceiling - self._trivial, 0) / cheapest_excess
+        )
         return min(compiled.most_shifts, float(work // self._least_work + 1))
 
     def _blank(self) -> Pool:
@@ -316,8 +343,12 @@ class Relaxation:
         sides, reach = self.draft.ledger.sides, formulation.layout.reach
         scales = np.ones(len(sides))
         own = slice(formulation.cells, formulation.size)
+        most_work = max(max(kind.description.works, default=1) for kind in compiled.kinds)
         if compiled.problem.employees or compiled.tasks.count:
-            scales[own] = np.where(sides[own, book.ON_WORK], _SCALE_OF_WORK, _SCALE_OF_COUNTS)
+            size = 2 ** np.round(
+                np.log2(np.array(_SCALES_OF_ROWS) * float(most_work) ** np.array([0.5, -0.5]))
+            )
+            scales[own] = np.where(sides[own, book.ON_WORK], size[1], max(size[0], 1.0))
         heaviest = np.ones(len(sides))
         np.maximum.at(
             heaviest, formulation.terms[:, book.ROW], np.abs(formulation.terms[:, book.WEIGHT])
@@ -327,27 +358,39 @@ class Relaxation:
         wanted = 12 * int(np.count_nonzero(compiled.cover.most)) + 16 * min(
             starts, 4 * compiled.width
         )
-        entries = 2 * reach + 60
+        entries = reach + formulation.longest_record + 60
         capacity = min(200 + wanted + 16 * len(formulation.subproblems), _MOST_ENTRIES // entries)
         counted = [
             first + len(group.days) if group.counts_shifts else -1
             for group, first in zip(compiled.groups, formulation.first_row_of_group, strict=False)
         ]
+        limits, tours = (
+            np.ascontiguousarray(sides[:, [book.LEAST, book.MOST]]),
+            formulation.tours.tours,
+        )
+        limits[formulation.first_row_of_group[-1] : formulation.size] = 0
+        limits[tours[tours[:, END_STEP] > 0, ONE_ROW]] = 1
+        terms, is_total = formulation.terms, np.zeros(len(sides), dtype=bool)
+        is_total[terms[(terms[:, book.SOLE] > 0) & (terms[:, book.SYMBOL] == WORK), book.ROW]] = (
+            True
+        )
+        is_total[: formulation.first_row_of_group[0]] = False
         figures = np.zeros(13)
         figures[kernel.ELASTICITY] = _ELASTICITY * self.scale if self._heuristic else np.inf
         return Pool(
-            most_work=max(max(kind.description.works, default=0) for kind in compiled.kinds),
+            most_work=most_work,
             rows=np.zeros((len(sides), 8)),
             prices=np.zeros(len(sides)),
             scales=scales,
-            limits=np.ascontiguousarray(sides[:, [book.LEAST, book.MOST]]),
+            limits=limits,
+            is_total=is_total,
             live=np.zeros(len(sides), dtype=np.int64),
             is_live=np.zeros(len(sides), dtype=bool),
             earlier=np.zeros(len(sides)),
             floors=np.zeros(len(sides)),
             subproblems=formulation.subproblems.copy(),
             room=np.array([(row, 0) for row in counted], dtype=np.int64).reshape(-1, 2),
-            records=np.zeros((capacity, book.WORD + reach), dtype=np.int32),
+            records=np.zeros((capacity, book.WORD + formulation.longest_record), dtype=np.int32),
             values=np.zeros((capacity, 4)),
             spans=np.zeros((capacity, 2), dtype=np.int64),
             entry_rows=np.zeros(capacity * entries, dtype=np.int32),

@@ -31,22 +31,24 @@ from .ledger import (
     FIRST,
     FIRST_KIND,
     GROUP,
+    HELD,
     KIND,
     LAST,
     LENGTH,
     ONLY,
     OPENS,
     PART,
-    REST,
     ROW,
+    SOLE,
     START,
     STEP,
     SYMBOL,
+    UNEVEN,
     WEIGHT,
     WORD,
-    WORKED,
     Ledger,
     Records,
+    change,
     copy_record,
     misplaced_task,
 )
@@ -55,7 +57,7 @@ from .rows import Formulation
 # Entries of `Charges.counts`. With `MIXED`, some term tells the family's kinds apart, so that
 # each needs a sweep of its own. `REFUSED` is the symbol and `REFUSED_AT` the period of a cell of
 # the last shift that was refused.
-ORIGIN, END, ON_CELLS, ON_TOTALS, MIXED, RAN_OUT, REFUSED, REFUSED_AT, JUDGING = range(9)
+ORIGIN, END, ON_CELLS, ON_TOTALS, MIXED, RAN_OUT, REFUSED, REFUSED_AT, JUDGING, WHOLE = range(10)
 
 
 class Charges(NamedTuple):
@@ -63,6 +65,8 @@ class Charges(NamedTuple):
 
     cells: Floats  # by symbol and period
     slopes: Floats  # by row: the price of one unit more, and of one unit less
+    aims: Ints  # by row, for a search on `WHOLE` shifts: its least and most
+    fines: Floats  # and the price of a unit below the one, and above the other
     starts: Floats  # by the family's kind and by period
     on_cells: Ints  # the terms that `sweep_family` must spread
     on_totals: Ints  # those that count all of a shift's work; the caller prices the roots' arcs
@@ -71,27 +75,49 @@ class Charges(NamedTuple):
     counts: Ints
 
 
-def new_charges(formulation: Formulation, ledger: Ledger, judging: bool) -> Charges:
+def new_charges(
+    formulation: Formulation, ledger: Ledger, judging: bool, whole: bool = False
+) -> Charges:
     """With `judging`, shifts that a Python function refuses are passed over."""
     layout, most_terms = formulation.layout, formulation.most_terms
     widest = int(np.diff(ledger.families[:, FIRST_KIND : END_KIND + 1]).max())
-    traced, found = np.zeros((2, WORD + layout.reach), dtype=np.int32)
+    traced, found = np.zeros((2, WORD + formulation.longest_record), dtype=np.int32)
     on_cells, on_totals = np.zeros((2, most_terms), dtype=np.int64)
     return Charges(
         cells=np.zeros(layout.cell_cost.shape[1:]),
         slopes=np.zeros((len(ledger.sides), 2)),
+        aims=np.zeros((len(ledger.sides) * whole, 2), dtype=np.int64),
+        fines=np.zeros((len(ledger.sides) * whole, 2)),
         starts=np.zeros((widest, layout.cell_cost.shape[2])),
         on_cells=on_cells,
         on_totals=on_totals,
         traced=traced,
         found=found,
-        counts=np.array([0] * JUDGING + [judging]),
+        counts=np.array([0] * JUDGING + [judging, whole]),
     )
 
 
 @inner
+def toll(ledger: Ledger, c: Charges, row: int, amount: int) -> float:
+    """In a search on whole shifts: the price of adding an amount to a row that is no cell."""
+    old, least, most = ledger.sides[row, HELD], c.aims[row, 0], c.aims[row, 1]
+    new = old + amount
+    short, over = max(least - new, 0) - max(least - old, 0), max(new - most, 0) - max(old - most, 0)
+    return change(ledger, row, old, new) + c.fines[row, 0] * short + c.fines[row, 1] * over
+
+
+@inner
 def _price_of(ledger: Ledger, c: Charges, term: int) -> float:
+    """In a search on whole shifts, a start is priced by all that it does to its row."""
     weight = ledger.terms[term, WEIGHT]
+    is_start = ledger.terms[term, SYMBOL] == ledger.symbols - 2
+    if (
+        c.counts[WHOLE]
+        and is_start
+        and abs(weight) > 1
+        and ledger.terms[term, ROW] < ledger.lasting
+    ):
+        return toll(ledger, c, ledger.terms[term, ROW], weight)
     return abs(weight) * c.slopes[ledger.terms[term, ROW], np.int64(weight < 0)]
 
 
@@ -111,16 +137,22 @@ def open_starts(g: Layout, ledger: Ledger, c: Charges, family: int, origin: int,
     for place in range(kinds):
         for t in range(origin, end):
             c.starts[place, t] = 0.0
-    counts[ON_CELLS] = counts[ON_TOTALS] = counts[MIXED] = 0
+    counts[ON_CELLS], counts[ON_TOTALS], counts[MIXED] = 0, 0, own[UNEVEN]
     for side in range(2 if origin < end else 0):
         owner = len(ledger.families) if side else family
         for term in range(ledger.first_term[owner], ledger.first_term[owner + 1]):
             first, last, symbol = terms[term, FIRST], terms[term, LAST], terms[term, SYMBOL]
-            if last <= origin or first >= end + g.reach:
+            if last <= origin or first >= (end if symbol == mark else end + g.reach):
                 continue
             spans_all = first <= origin and last >= min(end + g.reach, len(usable))
             price = _price_of(ledger, c, term)
-            if symbol == WORK and own[BY_WORK] and spans_all:
+            if (
+                symbol == WORK
+                and own[BY_WORK]
+                and spans_all
+                and terms[term, ONLY] < 0
+                and terms[term, SOLE]
+            ):
                 c.on_totals[counts[ON_TOTALS]] = term
                 counts[ON_TOTALS] += 1
             elif price == 0.0:
@@ -153,7 +185,7 @@ def sweep_family(g: Layout, s: Scratch, ledger: Ledger, c: Charges, family: int,
     stop = min(c.counts[END] + g.reach, charges.shape[1])
     for t in range(origin, stop):
         charges[ON_WORK, t] = charges[ON_PAUSES, t] = charges[ON_ENDS, t] = 0.0
-    _bar_rest(s, ledger, ledger.families[family, GROUP], origin, stop)
+    _bar_rest(s, ledger, ledger.families[family, GROUP], ledger.rests[only], origin, stop)
     next_step = 0
     # The charges on classes of symbols go into the leaves, and then those on single symbols.
     for single in range(2):
@@ -183,11 +215,10 @@ def sweep_family(g: Layout, s: Scratch, ledger: Ledger, c: Charges, family: int,
 
 
 @inner
-def _bar_rest(s: Scratch, ledger: Ledger, group: int, origin: int, stop: int) -> None:
+def _bar_rest(s: Scratch, ledger: Ledger, group: int, rest: int, origin: int, stop: int) -> None:
     """No one is left to work where `free` is 0, nor to end a shift whose rest would reach there."""
-    if group < 0 or not ledger.groups[group, WORKED]:
+    if group < 0 or not ledger.worked[group]:
         return
-    rest = ledger.groups[group, REST]
     last = stop + rest if ledger.cyclic else min(stop + rest, ledger.periods)
     full, folded = last + rest + 1, (last - 1) % ledger.periods
     for t in range(last - 1, origin - 1, -1):

@@ -52,7 +52,7 @@ class Draft:
         return self.ledger.sides[: self.formulation.size, kernel.HELD]
 
     def people(self) -> Ints:
-        return self.values[: self.formulation.cells].reshape(self.compiled.cover.demand.shape)
+        return self.values[: self.formulation.cells].reshape(self.formulation.cover.demand.shape)
 
     def spans(self) -> tuple[Ints, Ints, Ints]:
         return spans_of(self.ledger.slots[: len(self)])
@@ -152,7 +152,8 @@ def spans_of(records: Records) -> tuple[Ints, Ints, Ints]:
 
 def _empty_ledger(formulation: Formulation) -> Ledger:
     compiled, cells, size = formulation.compiled, formulation.cells, formulation.size
-    cover, tasks, longest = compiled.cover, compiled.tasks, formulation.layout.reach
+    tours = formulation.tours
+    cover, tasks, longest = formulation.cover, compiled.tasks, formulation.layout.reach
     sides = np.zeros((size + ROOM_FOR_ROWS, kernel.SIDES), dtype=np.int64)
     rates = np.zeros((len(sides), 3))
     sides[:cells, : kernel.HELD] = np.stack([cover.least, cover.demand, cover.most], -1).reshape(
@@ -175,6 +176,7 @@ def _empty_ledger(formulation: Formulation) -> Ledger:
         periods=compiled.periods,
         cyclic=compiled.problem.cyclic,
         activities=compiled.alphabet.activities,
+        cells=cells,
         symbols=compiled.alphabet.size,
         lasting=size,
         sides=sides,
@@ -185,10 +187,21 @@ def _empty_ledger(formulation: Formulation) -> Ledger:
         families=formulation.families,
         family_kinds=formulation.family_kinds,
         family_of=formulation.family_of,
-        groups=_table([(group.rest, len(group.people), 0) for group in compiled.groups], 3),
+        rests=formulation.rests,
+        worked=np.zeros(len(sizes), dtype=np.int64),
         free=np.repeat(sizes, compiled.periods).reshape(-1, compiled.periods),
         tasks=_table([(length, 0, 0, 0, compiled.periods) for length in tasks.length], 5),
         pairs=_table(tasks.pairs, 2),
+        tours=tours.tours.copy(),
+        steps=tours.steps,
+        arcs=tours.arcs,
+        arc_costs=tours.costs,
+        tour_costs=np.zeros(len(sizes)),
+        labels=np.zeros(formulation.longest_record, dtype=np.int64),
+        label_prices=np.zeros(
+            size - formulation.first_row_of_group[-1] + formulation.longest_record
+        ),
+        paths=np.zeros(tours.values),
         slots=slots,
         costs=np.zeros(capacity),
         kept_slots=kept_slots,
@@ -196,7 +209,7 @@ def _empty_ledger(formulation: Formulation) -> Ledger:
         dirty=np.zeros(capacity, dtype=np.int64),
         dirtied=np.zeros(capacity, dtype=np.int64),
         entries=np.zeros((longest + len(sides) - cells, 2), dtype=np.int64),
-        counts=np.array([0, breaches, 0, 0, 0]),
+        counts=np.array([0, breaches, 0, 0, 0, 1]),
         totals=np.array([cost, 0.0, 0.0]),
     )
 

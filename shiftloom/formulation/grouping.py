@@ -77,9 +77,11 @@ def _coarsest(single: Compiled) -> list[list[int]]:
         )
         rows = (*group.days, *group.amounts)
         # A sum would hide a contract that nothing can meet.
-        is_apart = group.people[0] in named or any(row.least > row.most for row in rows)
+        is_apart = (
+            group.tour or group.people[0] in named or any(row.least > row.most for row in rows)
+        )
         shapes = tuple((row.sum.terms, row.under, row.over) for row in rows)
-        found[kinds, group.rest, shapes, number if is_apart else None].append(number)
+        found[kinds, group.rests, shapes, number if is_apart else None].append(number)
     return list(found.values())
 
 

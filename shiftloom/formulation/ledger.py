@@ -10,6 +10,7 @@ from ..native.subroutine import inner
 from ..native.tables import as_table
 from ..pricing.layout import Floats, Ints
 from ..rules.sums import PRESENT, WORK
+from .tours import END_STEP, FAULT_ROW, FIRST_STEP, STALE, held_label, nearest_path
 
 Records = NDArray[np.int32]
 
@@ -20,12 +21,13 @@ KIND, START, LENGTH, STAMP, WORD = range(5)
 LEAST, TARGET, MOST, HELD, CURVE, RISING, PLAIN, ON_WORK, SIDES = range(9)
 UNIT, UNDER, OVER = range(3)  # columns of `Ledger.rates`
 # Columns of `Ledger.terms`. The owner is a family, and `ONLY` one of its kinds or else -1.
-ROW, OWNER, ONLY, SYMBOL, FIRST, LAST, WEIGHT, STEP, TERM = range(9)
-PART, GROUP, FIRST_KIND, END_KIND, BY_WORK = range(5)  # columns of `Ledger.families`
-REST, SIZE, WORKED = range(3)  # columns of `Ledger.groups`
+# A term is `SOLE` if it is all of its row, with a weight of 1.
+ROW, OWNER, ONLY, SYMBOL, FIRST, LAST, WEIGHT, STEP, SOLE, TERM = range(10)
+# Columns of `Ledger.families`. The kinds of one that is `UNEVEN` differ in their rest.
+PART, GROUP, FIRST_KIND, END_KIND, BY_WORK, UNEVEN = range(6)
 DURATION, CELLS, STARTS, OPENS, CLOSES = range(5)  # columns of `Ledger.tasks`
 # Entries of `Ledger.counts` and of `Ledger.totals`.
-SHIFTS, BREACHES, DIRTIED, KEPT_SHIFTS, KEPT_BREACHES = range(5)
+SHIFTS, BREACHES, DIRTIED, KEPT_SHIFTS, KEPT_BREACHES, UNSETTLED = range(6)
 COST, LOST, KEPT_COST = range(3)
 
 
@@ -41,7 +43,8 @@ class Ledger(NamedTuple):
 
     periods: int
     cyclic: int
-    activities: int
+    activities: int  # tasks included
+    cells: int  # the rows of cover, which tasks have none of
     symbols: int
     lasting: int
     sides: Ints
@@ -52,10 +55,19 @@ class Ledger(NamedTuple):
     families: Ints
     family_kinds: Ints
     family_of: Ints
-    groups: Ints
+    rests: Ints  # by kind
+    worked: Ints  # by group: its shifts
     free: Records  # by group and period: its people who are neither on a shift nor resting
     tasks: Ints  # their order leaves each the periods from `OPENS` up to `CLOSES`
     pairs: Ints  # a task, and one that must follow it
+    tours: Ints  # these four are `TourTables`
+    steps: Ints
+    arcs: Ints
+    arc_costs: Floats
+    tour_costs: Floats  # by group, as last settled
+    labels: Ints  # these three are working memory for one tour at a time
+    label_prices: Floats
+    paths: Floats
     slots: Records
     costs: Floats
     kept_slots: Records  # the state that `revert` goes back to
@@ -106,14 +118,15 @@ def coefficients(ledger: Ledger, shift: Records) -> int:
     """Put the rows that a shift counts in into `entries`. Returns how many there are."""
     entries, terms, periods = ledger.entries, ledger.terms, ledger.periods
     kind, start, end = shift[KIND], shift[START], shift[START] + shift[LENGTH]
-    count = 0
+    count = work = 0
     for t in range(start, end):
         symbol = shift[WORD + t - start]
-        if symbol < ledger.activities:
+        work += symbol < ledger.activities
+        if symbol * periods < ledger.cells:
             entries[count, 0] = symbol * periods + (t if t < periods else t - periods)
             entries[count, 1] = 1
             count += 1
-    work = count
+    covered = count
     for side in range(2):
         owner = len(ledger.families) if side else ledger.family_of[kind]
         for term in range(ledger.first_term[owner], ledger.first_term[owner + 1]):
@@ -132,7 +145,7 @@ def coefficients(ledger: Ledger, shift: Records) -> int:
                     is_work = symbol == WORK and own < ledger.activities
                     uses += own == symbol or symbol == PRESENT or is_work
             if uses:
-                if count == work or entries[count - 1, 0] != terms[term, ROW]:
+                if count == covered or entries[count - 1, 0] != terms[term, ROW]:
                     entries[count, 0], entries[count, 1] = terms[term, ROW], 0
                     count += 1
                 entries[count - 1, 1] += uses * terms[term, WEIGHT]
@@ -140,9 +153,9 @@ def coefficients(ledger: Ledger, shift: Records) -> int:
 
 
 @inner
-def busy_until(ledger: Ledger, group: int, end: int) -> int:
+def busy_until(ledger: Ledger, shift: Records) -> int:
     """The end of the rest after a shift. Past a horizon that is no cycle there is nothing to do."""
-    until = end + ledger.groups[group, REST]
+    until = shift[START] + shift[LENGTH] + ledger.rests[shift[KIND]]
     return until if ledger.cyclic else min(until, ledger.periods)
 
 
@@ -169,15 +182,42 @@ def count_in(ledger: Ledger, shift: Records, cost: float, sign: int) -> int:
             counts[BREACHES] += excess(ledger, row, new) - excess(ledger, row, old)
     group = ledger.families[ledger.family_of[shift[KIND]], GROUP]
     if group >= 0:
-        ledger.groups[group, WORKED] += sign
+        ledger.worked[group] += sign
+        if ledger.tours[group, END_STEP]:
+            ledger.tours[group, STALE] = counts[UNSETTLED] = 1
         free, t = ledger.free[group], shift[START]
-        for _ in range(t, busy_until(ledger, group, t + shift[LENGTH])):
+        for _ in range(t, busy_until(ledger, shift)):
             counts[BREACHES] += sign * (free[t] - (sign > 0) < 0)
             free[t] -= sign
             t = t + 1 if t + 1 < ledger.periods else 0
     if len(ledger.tasks):
         _count_tasks(ledger, shift, sign)
     return count
+
+
+@inner
+def settle_tours(ledger: Ledger) -> None:
+    """Bring the cost and the breaches up to date with the tours that have changed."""
+    for group in range(len(ledger.tours) if ledger.counts[UNSETTLED] else 0):
+        tour = ledger.tours[group]
+        if not tour[STALE]:
+            continue
+        for step in range(tour[FIRST_STEP], tour[END_STEP]):
+            ledger.labels[step - tour[FIRST_STEP]] = held_label(
+                ledger.sides, HELD, tour, ledger.steps[step]
+            )
+        faults, cost = nearest_path(
+            ledger.steps, ledger.arcs, ledger.arc_costs, tour, ledger.labels, ledger.paths
+        )
+        _pay(ledger, -ledger.tour_costs[group])
+        _pay(ledger, cost)
+        ledger.counts[BREACHES] += faults + ledger.sides[tour[FAULT_ROW], HELD]
+        ledger.sides[tour[FAULT_ROW], HELD], ledger.tour_costs[group], tour[STALE] = (
+            -faults,
+            cost,
+            0,
+        )
+    ledger.counts[UNSETTLED] = 0
 
 
 @inner
@@ -245,9 +285,9 @@ def fitting_entries(ledger: Ledger, shift: Records) -> int:
         if side[RISING] and side[HELD] + ledger.entries[entry, 1] > side[MOST]:
             return -1
     group = ledger.families[ledger.family_of[shift[KIND]], GROUP]
-    if group >= 0 and ledger.groups[group, WORKED]:
+    if group >= 0 and ledger.worked[group]:
         t = shift[START]
-        for _ in range(t, busy_until(ledger, group, t + shift[LENGTH])):
+        for _ in range(t, busy_until(ledger, shift)):
             if ledger.free[group, t] <= 0:
                 return -1
             t = t + 1 if t + 1 < ledger.periods else 0
@@ -320,8 +360,6 @@ def amend(ledger: Ledger, order: int, shifts: Records, costs: Floats, slot: int)
             if slot < counts[KEPT_SHIFTS]:
                 count_in(ledger, ledger.slots[slot], ledger.costs[slot], 1)
         counts[SHIFTS] = counts[KEPT_SHIFTS]
-    if order <= REVERT:
-        keep(ledger)
     elif order == RECOUNT:
         for slot in range(counts[SHIFTS]):
             for entry in range(coefficients(ledger, ledger.slots[slot])):
@@ -342,6 +380,9 @@ def amend(ledger: Ledger, order: int, shifts: Records, costs: Floats, slot: int)
         ):
             put(ledger, shift, costs[place])
             done += 1
+    settle_tours(ledger)
+    if order <= REVERT:
+        keep(ledger)
     return done
 
 

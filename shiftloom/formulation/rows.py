@@ -9,10 +9,11 @@ import numpy as np
 from ..model.clock import UNLIMITED
 from ..model.problem import timeline_of
 from ..pricing.layout import BY_WORK, FIRST_START, LAST_START, PART, Floats, Ints, Layout
-from ..rules.contracts import rest_row
+from ..rules.contracts import Group, rest_row
 from ..rules.sums import WORK, Constraint, Sum, Term, shift_count
 from . import ledger
 from .grouping import Grouping
+from .tours import tour_tables
 
 ROOM_FOR_ROWS = 6_000  # cuts and branches that can be in force together
 
@@ -30,7 +31,8 @@ class Formulation:
 
     def __init__(self, grouping: Grouping, layout: Layout, big_m: bool = False) -> None:
         self.grouping, compiled = grouping, grouping.compiled
-        self.compiled, self.layout, self.cells = compiled, layout, compiled.cover.demand.size
+        self.cover = compiled.cover.first_rows(compiled.tasks.first_symbol)
+        self.compiled, self.layout, self.cells = compiled, layout, self.cover.demand.size
         self.big_m = big_m
         self._lay_out_families()
         self.constraints = [
@@ -42,11 +44,20 @@ class Formulation:
         for group in compiled.groups:
             self.first_row_of_group.append(self.cells + len(self.constraints))
             self.constraints += [*group.days, *group.amounts]
+        self.first_row_of_group.append(self.cells + len(self.constraints))
+        self._sums, tour_rows = len(self.constraints), []
+        for group in compiled.groups:
+            tour_rows.append(self.cells + len(self.constraints))
+            self.constraints += _tour_rows(group)
         self.size = self.cells + len(self.constraints)
-        self.first_row_of_group.append(self.size)
+        self.tours = tour_tables([group.tour for group in compiled.groups], tour_rows)
+        self.longest_record = max(
+            [layout.reach, *(len(g.tour.steps) for g in compiled.groups if g.tour)]
+        )
         self._owners_of = lru_cache(ROOM_FOR_ROWS)(self._owners)
         self._terms_of = lru_cache(4 * ROOM_FOR_ROWS)(self._spelt)
         self.sides, self.rates, self.terms = self.tables(self.constraints, self.cells)
+        self.sides[self._sums :, ledger.RISING] = 0  # the LP's paths take from them
         # No cut or branch has more terms for one family than there are symbols, or than six.
         self.most_terms = len(self.terms) + ROOM_FOR_ROWS * max(6, compiled.alphabet.size)
         self.subproblems = np.array(list(self._subproblems()), dtype=np.int64).reshape(-1, 4)
@@ -61,12 +72,12 @@ class Formulation:
         own = [
             np.arange(firsts[group_of[m]], firsts[group_of[m] + 1]) for m in range(len(group_of))
         ]
-        return np.concatenate([np.arange(firsts[0]), *own])
+        return np.concatenate([np.arange(firsts[0]), *own, np.arange(firsts[-1], self.size)])
 
     def all_side_rows(self) -> Iterator[Constraint]:
         """The rows of tasks and contracts, with those that an LP makes only when it breaks them."""
         compiled, timeline = self.compiled, timeline_of(self.compiled.problem)
-        yield from self.constraints[len(self._limited) :]
+        yield from self.constraints[len(self._limited) : self._sums]
         for before, after in () if self.big_m else compiled.tasks.pairs:
             for period in compiled.tasks.overlap(before, after):
                 yield compiled.tasks.order_row(before, after, period)
@@ -88,7 +99,7 @@ class Formulation:
     def _spelt(self, total: Sum) -> tuple[Sequence[tuple[int, ...]], tuple[int, ...]]:
         """The sum's terms for each family that it counts, and its traits in `Ledger.sides`."""
         terms = [
-            (*owner, *term[:5])
+            (*owner, *term[:5], len(total.terms) == 1 == term.weight)
             for term in total.terms
             for owner in self._owners_of(
                 total.kinds, term._replace(symbol=0, first=0, last=0, weight=0)
@@ -102,10 +113,11 @@ class Formulation:
                 for term in terms
                 for family in (everyone if term[0] == len(self.families) else term[:1])
             ]
+        jobs = range(self.compiled.tasks.first_symbol)
         traits = (
             all(term.weight > 0 for term in total.terms),
             all(abs(term.weight) == 1 for term in total.terms),
-            any(term.symbol == WORK for term in total.terms),
+            any(term.symbol == WORK or term.symbol in jobs for term in total.terms),
         )
         return terms, traits
 
@@ -131,6 +143,9 @@ class Formulation:
         found = defaultdict(list)
         for number, kind in enumerate(compiled.kinds):
             found[kind.people, int(kinds[number, PART]), group_of.get(number, -1)].append(number)
+        self.rests = np.zeros(len(kinds), dtype=np.int64)
+        for group in compiled.groups:
+            self.rests[list(group.kinds)] = group.rests
         self._members = list(found.values())
         self.family_kinds = np.concatenate(self._members)
         sizes = np.array([len(members) for members in self._members])
@@ -138,8 +153,15 @@ class Formulation:
         self.family_of[self.family_kinds] = np.repeat(np.arange(len(sizes)), sizes)
         self.families = np.array(
             [
-                (part, group, end - len(members), end, kinds[members, BY_WORK].all())
-                for ((_, part, group), members), end in zip(
+                (
+                    part,
+                    owner,
+                    end - len(members),
+                    end,
+                    kinds[members, BY_WORK].all(),
+                    np.ptp(self.rests[members]) > 0,
+                )
+                for ((_, part, owner), members), end in zip(
                     found.items(), sizes.cumsum(), strict=True
                 )
             ],
@@ -207,3 +229,11 @@ class Formulation:
             if is_whole and is_free and families.isdisjoint(own):
                 own |= dict.fromkeys(families, self.cells + place)
         return own
+
+
+def _tour_rows(group: Group) -> list[Constraint]:
+    """In the order that `tours` describes."""
+    if group.tour is None:
+        return []
+    labels = [Sum(group.kinds, terms) for step in group.tour.steps for terms in step]
+    return [Constraint(total, 0, 1) for total in (Sum(group.kinds, ()),) * 2 + tuple(labels)]

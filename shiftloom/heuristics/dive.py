@@ -57,7 +57,8 @@ def dive(
             # Fractions that are rounded together should seldom meet.
             _, starts, ends = relaxation.spans()
             present = np.cumsum(
-                np.bincount(starts, shares, width) - np.bincount(ends, shares, width)
+                np.bincount(starts, shares, width)
+                - np.bincount(ends.clip(max=width - 1), shares, width)
             )
             room += int(present.max() // (2 * _STEPS_LEFT))
         if not round_up(draft.packed, relaxation.packed, order, wanted, room):

@@ -81,8 +81,23 @@ class HandOut:
         cycle = draft.compiled.periods * draft.compiled.problem.cyclic
         day = counts[:, :days].argmax(axis=1) if days else start
         limits = np.ascontiguousarray(sides[..., [book.LEAST, book.MOST]])
-        weights = np.where(sides[0, :, book.ON_WORK], 1, draft.formulation.layout.reach // 2 + 1)
-        return Question(day, start, end + leader.rest, cycle, counts[:, days:], limits), weights
+        # Every soft limit is tried as a hard one.
+        rates = draft.ledger.rates[first_rows[0] + days : first_rows[0] + rows]
+        for side, (price, tighter) in enumerate(
+            [(book.UNDER, np.maximum), (book.OVER, np.minimum)]
+        ):
+            soft = rates[:, price] > 0
+            limits[:, soft, side] = tighter(limits[:, soft, side], sides[:, soft, book.TARGET])
+        per_shift = np.abs(counts[:, days:]).max(axis=0, initial=1)
+        weights = np.maximum(draft.formulation.layout.reach // 2 // per_shift, 1)
+        return Question(
+            day,
+            start,
+            end + draft.formulation.rests[[s.kind for s in shifts]],
+            cycle,
+            counts[:, days:],
+            limits,
+        ), weights
 
     def _swap(self, question: Question, weights: Ints) -> tuple[bool, Ints]:
         """Whether a legal hand-out was found, and each shift's person in the last one tried."""

@@ -34,7 +34,7 @@ class Hints:
         self._whole: deque[Hint] = deque(maxlen=32)
 
     def note_root(self, relaxation: Relaxation) -> None:
-        self.root = _hint(relaxation)._replace(shares=relaxation.in_use())
+        self.root = _hint(relaxation)._replace(shares=relaxation.in_use(paths=True))
 
     def note_node(self, relaxation: Relaxation) -> None:
         people = relaxation.people()

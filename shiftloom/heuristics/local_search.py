@@ -13,7 +13,7 @@ from ..mip.cover_rows import cheapest_people
 from ..native.jit import types_of
 from ..native.packed import packed
 from ..presolve.cost_range import hard_penalty, typical_cost
-from ..pricing.layout import Floats, Ints
+from ..pricing.layout import Ints
 from ..pricing.pricer import Pricer
 from . import walk as kernel
 from .walk import Walk
@@ -30,7 +30,6 @@ class Style:
     decay: float = 0.02  # share of all weight that fades every 32 steps
     noise: float = 0.02
     cap: float = 1.5  # the most that a cell's cost counts before any weight
-    damping: float = 1.0  # the share of it that counts
     gain_floor: float = 0.001
     gain_cap: float = 0.7
     gain_power: float = 0.85  # at 0 all faults gain alike; at 1 in proportion to their cost
@@ -44,7 +43,7 @@ class LocalSearch:
         self._pricer, self.draft, compiled = pricer, draft, draft.compiled
         self._penalty, self.scale = hard_penalty(compiled), typical_cost(compiled)
         self._ideal = cheapest_people(compiled).ravel()
-        self._charges = new_charges(draft.formulation, draft.ledger, judging=True)
+        self._charges = new_charges(draft.formulation, draft.ledger, judging=True, whole=True)
         self._state = self._blank(seed)
         self._packed, self._fresh = (packed(self._charges), packed(self._state)), True
         self.effort = 0.0
@@ -77,22 +76,18 @@ class LocalSearch:
         style: Style,
         aim: tuple[NDArray[Any], NDArray[Any]] | None = None,
         starts: NDArray[np.bool_] | None = None,
-        duals: Floats | None = None,
     ) -> None:
         """Begin an episode, in which new shifts may have the flagged `starts`.
 
         `aim` is the least and most people wanted in each cell. By default each aims at the number
-        that would be cheapest for it alone. `duals` are an LP's, to centre the prices on.
+        that would be cheapest for it alone.
         """
-        state, compiled, formulation = self._state, self.draft.compiled, self.draft.formulation
+        state, aims, formulation = self._state, self._charges.aims, self.draft.formulation
         sides, cells, scale = self.draft.ledger.sides, formulation.cells, self.scale * style.zoom
         live = self._open(starts)
         low, high = (self._ideal, self._ideal) if aim is None else (side.ravel() for side in aim)
         low, high = low[live].astype(np.int64), high[live].astype(np.int64)
-        is_task = live >= compiled.tasks.first_symbol * compiled.periods
-        state.aims[live, kernel.LOW] = np.where(is_task, 0, low)
-        state.aims[live, kernel.HIGH] = np.where(is_task, 1, high)
-        state.centres[live] = 0.0 if duals is None else duals[live]
+        aims[live, kernel.LOW], aims[live, kernel.HIGH] = low, high
         # A fault gains weight by what it costs: the last person below the aim, or the first above.
         others = np.column_stack([low - 1, high])
         own = sides[live]
@@ -100,18 +95,22 @@ class LocalSearch:
         slopes = np.where(
             others < own[:, [book.TARGET]], -rates[:, [book.UNDER]], rates[:, [book.OVER]]
         )
-        size = np.abs(slopes + rates[:, [book.UNIT]] - state.centres[live, None]) / scale
+        size = np.abs(slopes + rates[:, [book.UNIT]]) / scale
         size[(others < own[:, [book.LEAST]]) | (others >= own[:, [book.MOST]])] = np.inf
         state.gains[live] = scale * size.clip(style.gain_floor, style.gain_cap) ** style.gain_power
         rest = slice(cells, formulation.size)
-        of_work = style.firmness * scale + (0.0 if duals is None else np.abs(duals[rest]))
-        state.centres[rest] = np.where(sides[rest, book.ON_WORK], of_work, 10 * self._penalty)
+        aims[rest] = sides[rest][:, [book.LEAST, book.MOST]]
+        # One shift at a time seldom leads from one legal tour to another, so the labels stay.
+        labels = slice(formulation.first_row_of_group[-1], formulation.size)
+        aims[labels] = sides[labels, book.HELD, None]
+        of_work = style.firmness * scale
+        state.least_fines[rest] = np.where(sides[rest, book.ON_WORK], of_work, 10 * self._penalty)
         state.gains[rest] = scale * style.gain_cap**style.gain_power
         state.weights[state.live[: state.counts[kernel.LIVE]]] = 0.0
         state.counts[kernel.FIXED], self._fresh = self.draft.fixed, True
         state.knobs[:] = (
             *(style.growth, style.decay, style.noise * scale, style.cap * scale),
-            *(style.damping, style.loyal, style.rivalry),
+            *(style.loyal, style.rivalry),
         )
 
     def _open(self, starts: NDArray[np.bool_] | None) -> Ints:
@@ -123,7 +122,7 @@ class LocalSearch:
         self._charges.cells[compiled.alphabet.start, moments] = 0.0
         touched = np.zeros(periods, dtype=bool)
         touched[(moments[:, None] + np.arange(reach)) % periods] = True
-        cells = np.flatnonzero((compiled.cover.most > 0) & touched)
+        cells = np.flatnonzero((formulation.cover.most > 0) & touched)
         live = np.concatenate([cells, np.arange(formulation.cells, formulation.size)])
         state.live[: len(live)], state.moments[: len(moments)] = live, moments
         state.counts[[kernel.LIVE, kernel.MOMENTS]] = len(live), len(moments)
@@ -132,8 +131,6 @@ class LocalSearch:
     def _blank(self, seed: int) -> Walk:
         formulation, layout = self.draft.formulation, self._pricer.layout
         size, terms, periods = formulation.size, formulation.terms, self.draft.compiled.periods
-        aims = np.full((size, 3), -1)
-        aims[:, : kernel.PLACE] = self.draft.ledger.sides[:size, [book.LEAST, book.MOST]]
         scopes, rows = np.tile([-1, periods - 1, 0], (size, 1)), terms[:, book.ROW]
         np.minimum.at(scopes[:, kernel.FIRST], rows, terms[:, book.FIRST])
         np.maximum.at(scopes[:, kernel.LAST], rows, terms[:, book.LAST])
@@ -152,8 +149,8 @@ class LocalSearch:
         )
         counts[kernel.SPAN] = layout.window if is_short else max(_NARROW_SPAN, layout.reach)
         return Walk(
-            aims=aims,
-            centres=np.zeros(size),
+            places=np.full(size, -1),
+            least_fines=np.zeros(size),
             gains=np.zeros((size, 2)),
             weights=np.zeros((size, 2)),
             scopes=scopes,
@@ -162,5 +159,5 @@ class LocalSearch:
             moments=np.zeros(periods, dtype=np.int64),
             chosen=np.zeros(book.WORD + layout.reach, dtype=np.int32),
             counts=counts,
-            knobs=np.zeros(7),
+            knobs=np.zeros(6),
         )

@@ -1,5 +1,6 @@
 """Which shifts to set loose, so that a search on a large schedule can work on a small part."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from ..formulation import ledger as book
 from ..formulation.draft import Draft
 from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
+from ..formulation.tours import END_STEP, FAULT_ROW
 from ..pricing.layout import Floats, Ints
 
 _RELATEDNESS = 0.3  # how much an activity in common counts, against a shift's length in time
@@ -17,7 +19,7 @@ _IDLE = 4  # subproblems with room that join those of the loose shifts
 class Neighbourhood(NamedTuple):
     starts: NDArray[np.bool_]  # the periods in which new shifts may start
     families: Ints  # those of the loose shifts
-    preference: Floats  # by family; the lowest were taken first
+    preference: Floats | None  # by family, lowest first, if others with room may join
 
 
 def loosen(
@@ -64,6 +66,57 @@ def loosen(
     return Neighbourhood(starts, np.unique(family[chosen]), preference)
 
 
+def loosen_people(
+    draft: Draft, groups: Sequence[int], periods: tuple[int, int] | None = None
+) -> Neighbourhood:
+    """Loosen all shifts of these people, or those that start in so many periods from the first."""
+    formulation, (kind, start, _) = draft.formulation, draft.spans()
+    is_chosen = np.isin(formulation.families[:, book.GROUP], groups)
+    first, count = periods or (0, draft.compiled.periods)
+    starts = (np.arange(draft.compiled.periods) - first) % draft.compiled.periods < count
+    draft.loosen(is_chosen[formulation.family_of[kind]] & starts[start])
+    return Neighbourhood(starts, np.flatnonzero(is_chosen), None)
+
+
+def loosen_tours(
+    draft: Draft, random: np.random.Generator, aim: Floats, size: float
+) -> Neighbourhood:
+    """About `size` days of people: from a few days of many people to the whole tours of a few."""
+    compiled, formulation = draft.compiled, draft.formulation
+    days, people = max(len(group.days) for group in compiled.groups), len(compiled.groups)
+    low, high = np.sort(np.clip([max(size / people, 2), size / 2], 1, max(days, 1)))
+    span = np.exp(random.uniform(np.log(low), np.log(high)))
+    count = int(np.ceil(span / max(days, 1) * compiled.periods))
+    activity, focus = some_fault(draft.people(), aim, random)
+    first = focus - int(random.integers(count))
+    first = first if compiled.problem.cyclic else max(min(first, compiled.periods - count), 0)
+    part, group = formulation.families[:, : book.GROUP + 1].T
+    preference = random.random(people)
+    preference[group[np.isfinite(formulation.layout.cell_cost[part, activity, focus])]] -= (
+        _RELATEDNESS
+    )
+    return loosen_people(
+        draft, np.argsort(preference)[: max(round(size / span), 2)].tolist(), (first, count)
+    )
+
+
+def broken_tours(draft: Draft, random: np.random.Generator) -> list[int]:
+    """The people with a tour graph who break it, or any other rule of their own."""
+    tours, sides, firsts = (
+        draft.ledger.tours,
+        draft.ledger.sides,
+        draft.formulation.first_row_of_group,
+    )
+    broken = (sides[:, book.HELD] < sides[:, book.LEAST]) | (
+        sides[:, book.HELD] > sides[:, book.MOST]
+    )
+    return [
+        group
+        for group in random.permutation(np.flatnonzero(tours[:, END_STEP])).tolist()
+        if broken[tours[group, FAULT_ROW]] or broken[firsts[group] : firsts[group + 1]].any()
+    ]
+
+
 def subproblems_of(draft: Draft, neighbourhood: Neighbourhood) -> Ints:
     """Once the loose shifts are dropped: those that can replace them, and a few more with room."""
     table, sides = draft.formulation.subproblems, draft.ledger.sides
@@ -75,8 +128,9 @@ def subproblems_of(draft: Draft, neighbourhood: Neighbourhood) -> Ints:
     rows = table[:, OWN_ROW]
     usable = (low < high) & ((rows < 0) | (sides[rows, book.HELD] < sides[rows, book.MOST]))
     wanted = usable & np.isin(table[:, FAMILY], neighbourhood.families)
-    idle = np.flatnonzero(usable & ~wanted)
-    wanted[idle[np.argsort(neighbourhood.preference[table[idle, FAMILY]])[:_IDLE]]] = True
+    if neighbourhood.preference is not None:
+        idle = np.flatnonzero(usable & ~wanted)
+        wanted[idle[np.argsort(neighbourhood.preference[table[idle, FAMILY]])[:_IDLE]]] = True
     chosen = table[wanted]
     chosen[:, FIRST], chosen[:, END] = open_starts[low[wanted]], open_starts[high[wanted] - 1] + 1
     return chosen

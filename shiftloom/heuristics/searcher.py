@@ -11,7 +11,7 @@ from ..mip.cover_rows import cheapest_people, trivial_bound
 from ..pricing.layout import Floats
 from ..rules.compiled import Column
 from .local_search import Style
-from .neighbourhood import loosen, some_fault
+from .neighbourhood import loosen, loosen_tours, some_fault
 from .workshop import Shared, Workshop
 
 _STEPS_PER_SHIFT = 300
@@ -20,6 +20,7 @@ _CROWD = 6  # people in an average cell that wants any
 _SHIFTS_FOR_A_WALK = 40  # in a schedule too large to walk on as a whole
 _STEPS_PER_LOOSE_SHIFT = 100
 _GROUP, _GROUP_WHEN_LARGE = (4, 13), (4, 9)  # shifts that a dive chooses again
+_DAYS_OF_TOURS = 50, 200  # people's days that a dive chooses again, if a shift is one period
 _SHARES_WHEN_LARGE = 1.0, 10.0  # of whole dives and of dives on a group; a walk's is 1
 _SHARE_ON_TWO_DAYS = 0.3  # of a roster's neighbourhoods
 _SHARE_OF_GAP, _MOST_TOLERANCE = 0.5, 0.15  # see `_tolerance`; the latter in typical costs
@@ -53,7 +54,10 @@ class Searcher:
         self._run, self._hints, self._incumbent = run, hints, incumbent = shared[:3]
         self.workshop = shop = Workshop(shared, seed)
         self._random, self._draft, compiled = shop.random, shop.draft, run.compiled
-        self._ideal, self._trivial = cheapest_people(compiled), trivial_bound(compiled)
+        self._ideal, self._trivial = (
+            cheapest_people(compiled)[: compiled.tasks.first_symbol],
+            trivial_bound(compiled),
+        )
         self._is_large = (
             shop.shifts > 1.5 * _SHIFTS_FOR_A_WALK and len(shared.people.subproblems) > 2
         )
@@ -80,6 +84,8 @@ class Searcher:
             waits = self._is_large and run.options.uses("column-generation") and bool(self._tactics)
             self._tactics["dive"] = _Tactic(self._whole_dive, lambda: has_lp() or not waits, whole)
             self._tactics["dive on a group"] = _Tactic(self._group_dive, has_schedule, part)
+            if any(group.tour for group in compiled.groups):
+                self._tactics["dive on tours"] = _Tactic(self._tour_dive, has_schedule, part)
         self._name, self._episode = "", iter(list[None]())
         self.opening = _OPENING_STEPS_PER_SHIFT * shop.shifts * shop.step_effort
         if run.options.uses("local-search") and (
@@ -171,6 +177,17 @@ class Searcher:
     def _group_dive(self) -> Iterator[None]:
         self.workshop.follow_incumbent()
         return self._redo_a_group(post=True)
+
+    def _tour_dive(self) -> Iterator[None]:
+        shop = self.workshop
+        shop.follow_incumbent()
+        # Short shifts are cheap to price, so more of them are chosen at once.
+        size = np.exp(self._random.uniform(*np.log(_DAYS_OF_TOURS))) / math.sqrt(
+            self._draft.formulation.layout.reach
+        )
+        neighbourhood = loosen_tours(self._draft, self._random, self._aim(), size)
+        shop.tolerance = self._tolerance()
+        return self._posting(shop.dive_again(neighbourhood, brisk=True))
 
     def _redo_a_group(self, post: bool) -> Iterator[None]:
         low, high = _GROUP_WHEN_LARGE if self._is_large else _GROUP

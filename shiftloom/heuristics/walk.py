@@ -3,7 +3,7 @@
 A row that stays at fault gains weight until some shift mends it, whatever that breaks elsewhere.
 The faults wander in this way until they meet and cancel. One more person in a cell has the price
 
-    centre + damping * clip(marginal cost - centre, -cap, cap) + weight * gain + noise
+    clip(marginal cost, -cap, cap) + weight * gain + noise
 
 where the weight counts only if the person would bring the cell nearer to its aim, or past it.
 """
@@ -14,17 +14,17 @@ import numpy as np
 
 from ..formulation import charging
 from ..formulation import ledger as book
-from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_family
-from ..formulation.ledger import Ledger, Records, change, copy_record, keep, put, take
+from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_family, toll
+from ..formulation.ledger import Ledger, Records, change, copy_record, keep, put, settle_tours, take
 from ..native.jit import kernel
 from ..native.subroutine import inner
 from ..pricing.layout import FIRST_START, LAST_START, ROOT, Floats, Ints, Layout, Scratch
 
-LOW, HIGH, PLACE = range(3)  # columns of `Walk.aims`
+LOW, HIGH = range(2)  # columns of `Charges.aims`
 OWNER, FIRST, LAST = range(3)  # columns of `Walk.scopes`
 # Entries of `Walk.counts` and of `Walk.knobs`.
 FIXED, LIVE, MOMENTS, FAULTS, STEP, RANDOM, GROWING, BUDGET, SWEPT, SPAN = range(10)
-GROWTH, DECAY, NOISE, CAP, DAMPING, LOYAL, RIVALRY = range(7)
+GROWTH, DECAY, NOISE, CAP, LOYAL, RIVALRY = range(6)
 
 _TYPICAL_SHIFTS = 24  # the knobs suit this many; with more, weights change less often
 _LEAST_BUDGET, _MOST_BUDGET = 60, 4_000  # arcs tried for each shift, where counters bind
@@ -35,8 +35,8 @@ _TRIES_AFTER_REFUSALS = 4
 class Walk(NamedTuple):
     """A row is a fault unless its value lies from `LOW` to `HIGH`, which is the aim."""
 
-    aims: Ints
-    centres: Floats  # by row; for one that is no cell, the least price of a unit of breach
+    places: Ints  # by row: its place among the faults, or -1
+    least_fines: Floats  # by row that is no cell: for a unit outside the aim, before any weight
     gains: Floats  # by row, below the aim and above it
     weights: Floats
     scopes: Ints  # by row that is no cell: its one family or else -1, and its periods
@@ -60,14 +60,14 @@ def walk(
     counts, tallies, totals = w.counts, ledger.counts, ledger.totals
     if fresh:
         for place in range(counts[FAULTS]):
-            w.aims[w.faults[place], PLACE] = -1
+            w.places[w.faults[place]] = -1
         counts[FAULTS] = 0
         for place in range(counts[LIVE]):
             _refresh(ledger, c, w, w.live[place])
     end = counts[STEP] + steps
     while counts[STEP] < end and (tallies[book.KEPT_BREACHES] or totals[book.KEPT_COST] > goal):
         counts[STEP] += 1
-        slot, family, focus, wanted = _pick(g, ledger, w)
+        slot, family, focus, wanted = _pick(g, ledger, c, w)
         if slot >= 0:
             _refresh_entries(ledger, c, w, take(ledger, slot))
         cost = np.inf
@@ -78,6 +78,7 @@ def walk(
         if cost < np.inf:
             w.chosen[book.STAMP] = counts[STEP] & 0x3FFFFFFF
             _refresh_entries(ledger, c, w, put(ledger, w.chosen, cost))
+        settle_tours(ledger)
         mended = tallies[book.KEPT_BREACHES] - tallies[book.BREACHES]
         saved = totals[book.KEPT_COST] - (totals[book.COST] + totals[book.LOST])
         if mended > 0 or (mended == 0 and saved > -1e-11):
@@ -94,50 +95,44 @@ def _random(w: Walk, below: int) -> int:
 
 
 @inner
-def _toll(ledger: Ledger, w: Walk, row: int, amount: int) -> float:
-    """The price of adding an amount to a row that is no cell."""
-    old = ledger.sides[row, book.HELD]
-    new, least, most = old + amount, ledger.sides[row, book.LEAST], ledger.sides[row, book.MOST]
-    short, over = max(least - new, 0) - max(least - old, 0), max(new - most, 0) - max(old - most, 0)
-    toll = change(ledger, row, old, new) + w.centres[row] * (short + over)
-    return toll + w.gains[row, 0] * (w.weights[row, 0] * short + w.weights[row, 1] * over)
-
-
-@inner
 def _refresh(ledger: Ledger, c: Charges, w: Walk, row: int) -> None:
     """Bring the row's price and its place among the faults up to date."""
-    aims, side, knobs = w.aims, ledger.sides[row], w.knobs
+    aims, side, knobs = c.aims, ledger.sides[row], w.knobs
     value = side[book.HELD]
-    if row < ledger.activities * ledger.periods:
+    if row < ledger.cells:
         away = (value >= aims[row, LOW]) + (value >= aims[row, HIGH]) - 1
-        price = change(ledger, row, value, value + 1) - w.centres[row]
+        price = change(ledger, row, value, value + 1)
         price = (
             -np.inf if value < side[book.LEAST] else np.inf if value >= side[book.MOST] else price
         )
-        price = knobs[DAMPING] * min(max(price, -knobs[CAP]), knobs[CAP])
+        price = min(max(price, -knobs[CAP]), knobs[CAP])
         if away:
             end = np.int64(away > 0)
             price = away * abs(price) if knobs[LOYAL] else price
             price += away * w.gains[row, end] * w.weights[row, end]
-        price += w.centres[row] + knobs[NOISE] * (_random(w, 1 << 20) / (1 << 20) - 0.5)
+        price += knobs[NOISE] * (_random(w, 1 << 20) / (1 << 20) - 0.5)
         activity = np.uint32(row) // np.uint32(ledger.periods)
         for t in range(row - activity * ledger.periods, c.cells.shape[1], ledger.periods):
             c.cells[activity, t] = price
-    elif side[book.PLAIN]:
+    else:
+        for way in range(2):
+            c.fines[row, way] = w.least_fines[row] + w.gains[row, 0] * w.weights[row, way]
+        # Weights on single cells that cancel each other cannot be priced one by one.
+        is_priced = side[book.PLAIN] or side[book.ON_WORK]
         is_full = side[book.RISING] and not side[book.ON_WORK] and value >= side[book.MOST]
-        c.slopes[row, 0] = np.inf if is_full else _toll(ledger, w, row, 1)
-        c.slopes[row, 1] = _toll(ledger, w, row, -1)
+        c.slopes[row, 0] = np.inf if is_full else toll(ledger, c, row, 1) * is_priced
+        c.slopes[row, 1] = toll(ledger, c, row, -1) * is_priced
     faulty = not aims[row, LOW] <= value <= aims[row, HIGH]
-    if faulty and aims[row, PLACE] < 0:
-        aims[row, PLACE] = w.counts[FAULTS]
+    if faulty and w.places[row] < 0:
+        w.places[row] = w.counts[FAULTS]
         w.faults[w.counts[FAULTS]] = row
         w.counts[FAULTS] += 1
-    elif not faulty and aims[row, PLACE] >= 0:
+    elif not faulty and w.places[row] >= 0:
         w.counts[FAULTS] -= 1
         moved = w.faults[w.counts[FAULTS]]
-        w.faults[aims[row, PLACE]] = moved
-        aims[moved, PLACE] = aims[row, PLACE]
-        aims[row, PLACE] = -1
+        w.faults[w.places[row]] = moved
+        w.places[moved] = w.places[row]
+        w.places[row] = -1
 
 
 @inner
@@ -148,7 +143,7 @@ def _refresh_entries(ledger: Ledger, c: Charges, w: Walk, count: int) -> None:
 
 
 @inner
-def _pick(g: Layout, ledger: Ledger, w: Walk) -> tuple[int, int, int, int]:
+def _pick(g: Layout, ledger: Ledger, c: Charges, w: Walk) -> tuple[int, int, int, int]:
     """A slot to empty, mostly one near a fault; the family to fill from; the period to look
     round; and a cell that lacks people. All but the period may be -1."""
     slots, fixed, periods = ledger.slots, w.counts[FIXED], ledger.periods
@@ -157,8 +152,8 @@ def _pick(g: Layout, ledger: Ledger, w: Walk) -> tuple[int, int, int, int]:
     is_near = crowded = False
     if w.counts[FAULTS] and _random(w, 10):
         row = w.faults[_random(w, w.counts[FAULTS])]
-        is_near, crowded = True, ledger.sides[row, book.HELD] > w.aims[row, HIGH]
-        if row < ledger.activities * periods:
+        is_near, crowded = True, ledger.sides[row, book.HELD] > c.aims[row, HIGH]
+        if row < ledger.cells:
             activity, t, wanted = row // periods, row % periods, -1 if crowded else row
         else:
             owner, first, last = w.scopes[row, OWNER], w.scopes[row, FIRST], w.scopes[row, LAST]
@@ -259,7 +254,7 @@ def _best_in_family(
                 s.cost[arc] = g.cost[arc]
                 for number in range(c.counts[charging.ON_TOTALS]):
                     row = ledger.terms[c.on_totals[number], book.ROW]
-                    s.cost[arc] += _toll(ledger, w, row, g.work[arc])
+                    s.cost[arc] += toll(ledger, c, row, g.work[arc])
         for place in range(kinds):
             if not place or c.counts[charging.MIXED]:
                 sweep_family(
@@ -280,13 +275,13 @@ def _best_in_family(
 def _reweigh(ledger: Ledger, c: Charges, w: Walk, fade: bool) -> None:
     for place in range(w.counts[FAULTS]):
         row = w.faults[place]
-        w.weights[row, np.int64(ledger.sides[row, book.HELD] > w.aims[row, HIGH])] += w.knobs[
+        w.weights[row, np.int64(ledger.sides[row, book.HELD] > c.aims[row, HIGH])] += w.knobs[
             GROWTH
         ]
         _refresh(ledger, c, w, row)
     for place in range(w.counts[LIVE] if fade else 0):
         row = w.live[place]
-        if row < ledger.activities * ledger.periods or w.weights[row, 0] or w.weights[row, 1]:
+        if row < ledger.cells or w.weights[row, 0] or w.weights[row, 1]:
             w.weights[row, 0] *= 1.0 - w.knobs[DECAY]
             w.weights[row, 1] *= 1.0 - w.knobs[DECAY]
             _refresh(ledger, c, w, row)

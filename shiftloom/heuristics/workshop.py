@@ -15,6 +15,7 @@ from ..formulation.draft import Draft
 from ..formulation.grouping import Grouping
 from ..formulation.rows import Formulation
 from ..mip.cover_rows import cheapest_people
+from ..model.result import gap_tolerance
 from ..pricing.layout import Floats
 from ..pricing.pricer import Pricer
 from ..rules.compiled import Column
@@ -25,7 +26,7 @@ from .hand_out import HandOut, Outcome
 from .hints import Hint, Hints
 from .incumbent import Incumbent
 from .local_search import LocalSearch, Style
-from .neighbourhood import Neighbourhood, subproblems_of
+from .neighbourhood import Neighbourhood, broken_tours, loosen_people, subproblems_of
 
 _SLICE = 4_000  # of effort between yields
 _MENDING_STEPS_PER_SHIFT, _COMPLETING_STEPS_PER_SHIFT = 100, 20
@@ -99,8 +100,11 @@ class Workshop:
             self.draft.revert()
 
     def mend(self) -> Iterator[None]:
-        """Walk until no rule is broken, or for long enough."""
-        cover, self._version, self.draft.fixed = self._run.compiled.cover, None, 0
+        """Choose broken tours afresh. Then walk until no rule is broken, or for long enough."""
+        draft, self._version = self.draft, None
+        for group in broken_tours(draft, self.random):
+            yield from self.dive_again(loosen_people(draft, [group]), brisk=True)
+        cover, draft.fixed = self._run.compiled.cover, 0
         self.walker.begin(_MENDING, (cover.least, cover.most))
         yield from self._walking(_MENDING_STEPS_PER_SHIFT * self.shifts, lambda: math.inf)
         self.draft.revert()
@@ -125,7 +129,7 @@ class Workshop:
         aggregate = relaxation.draft
         objective = aggregate.cost
         yield from self.settle(
-            self.hand_out(aggregate.formulation.grouping, aggregate.columns()), objective
+            self.hand_out(aggregate.formulation.grouping, aggregate.columns(), objective), objective
         )
 
     def dive_again(self, neighbourhood: Neighbourhood, brisk: bool) -> Iterator[None]:
@@ -149,12 +153,17 @@ class Workshop:
             draft.keep()
         draft.revert()
 
-    def hand_out(self, grouping: Grouping, aggregate: Sequence[Column]) -> Outcome:
-        """Hand an integer solution of the master out to people, into the draft."""
+    def hand_out(
+        self, grouping: Grouping, aggregate: Sequence[Column], objective: float
+    ) -> Outcome:
+        """Hand an integer solution of the master out to people, into the draft. The verdict is
+        `yes` if that breaks no rule and adds no cost."""
         outcome = self._hand_out.attempt(grouping, aggregate)
         self.load(outcome.columns)
-        is_short = outcome.verdict == "yes" and self.draft.breaches
-        return outcome._replace(verdict="no") if is_short else outcome
+        if not self.draft.breaches and self.draft.cost <= objective + gap_tolerance(objective):
+            return Outcome("yes", outcome.columns, [])
+        summed = [number for number, members in enumerate(grouping.members) if len(members) > 1]
+        return outcome if outcome.failed else Outcome("no", outcome.columns, summed)
 
     def complete(self, grouping: Grouping, aggregate: Sequence[Column]) -> Iterator[None]:
         """Make a schedule from some of the master's shifts."""

@@ -48,7 +48,8 @@ def _prove(run: Run, team: Team) -> None:
 def _take_turns(run: Run, team: Team, prover: Prover) -> None:
     """The tree and the master take ever longer turns. Each closes gaps that stall the other:
     the tree has the stronger LP, and the engine has cutting planes and learns from conflicts."""
-    has_master = run.options.uses("master-turns")
+    # The master knows tours only through its callback, which makes it the weaker by far.
+    has_master = run.options.uses("master-turns") and not any(g.tour for g in run.compiled.groups)
     for turn in count():
         effort, begun = _FIRST_TURN * 2**turn, run.elapsed()
         team.alongside(prover.branch(effort))

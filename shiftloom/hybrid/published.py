@@ -27,7 +27,7 @@ def solve_published(run: Run) -> None:
 def _run_phases(run: Run) -> None:
     engine, compiled = engine_for(run), run.compiled
     languages = [kind.description.partial for kind in compiled.kinds]
-    master = Master(compiled, languages)
+    master = Master(compiled, languages, side_rows=compiled.shared_rows)
     record_size(run, master.model)
     checker, repair = Checker(run, languages), MipRepair(run)
     referee = Referee(run, master, checker, Pricer(compiled, run.stopped), repair, shortcuts=False)

@@ -30,6 +30,7 @@ class Referee:
 
     In a roster, `deliver` must then hand the shifts out. Another split of the same candidate might
     pass where this one fails, so a failure cuts nothing off: it ends the search, for finer groups.
+    Once everyone is apart there is only one split, and the candidate is excluded.
     """
 
     def __init__(
@@ -89,7 +90,9 @@ class Referee:
             faults += [] if verdict.accepted else [verdict]
         if not faults and self._deliver is not None:
             if not self._deliver(columns, objective, "master"):
-                return Verdict(undecided=True)
+                if self._grouping and not self._grouping.is_exact:
+                    return Verdict(undecided=True)
+                return Verdict(excluded=np.concatenate([flow.arcs for flow in self._master.flows]))
             self._best_accepted = min(self._best_accepted, objective)
             return Verdict()
         run.stats["candidates"] += 1

@@ -85,7 +85,7 @@ class Team:
     def deliver(self, aggregate: Sequence[Column], objective: float, source: str = "tree") -> bool:
         """Hand out an integer solution of the formulation. Returns whether that worked."""
         shop = self._workshop
-        outcome = shop.hand_out(self.formulation.grouping, aggregate)
+        outcome = shop.hand_out(self.formulation.grouping, aggregate, objective)
         self._follow(shop.settle(outcome, objective))
         if not shop.draft.breaches:
             self._run.offer(shop.draft.columns(), source if outcome.verdict == "yes" else "repair")
@@ -102,6 +102,7 @@ class Team:
         owed = 0.0
         while not (self._run.stopped() or self.failed) and (step := next(proof, None)) is not None:
             spent, wanted = step
+            self._run.effort += spent
             owed += max(wanted - spent * len(self._others), 0.0) / (1 + len(self._others))
             owed -= self._search_here(owed)
 
@@ -155,6 +156,7 @@ class Team:
         with self._run.timed("search"):
             while own.effort < before + effort and not self._run.stopped():
                 own.work()
+        self._run.effort += own.effort - before
         return own.effort - before
 
     def _search(self, seed: int) -> None:

@@ -26,7 +26,8 @@ _SHARED_CODE = zlib.crc32(
         for name in (
             *("native/jit", "native/packed", "native/subroutine", "native/tables"),
             *("pricing/cheapest", "pricing/layout", "pricing/sweep"),
-            *("formulation/charging", "formulation/ledger", "colgen/pool"),
+            *("formulation/charging", "formulation/ledger", "formulation/tours"),
+            *("colgen/paths", "colgen/pool"),
         )
     )
 )

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..pricing.layout import Floats
 from ..rules.compiled import Compiled
+from ..rules.sums import Constraint
 
 _FINEST_STEP = 1e-3
 
@@ -12,8 +13,9 @@ def cost_step(compiled: Compiled) -> float:
     """A number that every schedule's cost is a multiple of, or 0."""
     cover = compiled.cover
     graphs = {kind.description.priced.graph for kind in compiled.kinds}
-    misses = [task.miss_cost or 0.0 for task in compiled.problem.tasks]
-    tables = [np.array([compiled.offset, *misses]), cover.unit]
+    prices = [price for row in _soft_rows(compiled) for price in (row.under, row.over)]
+    tables = [np.array([compiled.offset, *prices]), cover.unit]
+    tables += [tour.costs for tour in {group.tour for group in compiled.groups} if tour]
     for rates, factors, rise in (
         (cover.under, cover.under_factors, cover.under_rise),
         (cover.over, cover.over_factors, cover.over_rise),
@@ -35,7 +37,10 @@ def dearest_schedule(compiled: Compiled) -> float:
     cover = compiled.cover
     fullest = np.minimum(cover.most, compiled.most_shifts)
     total = compiled.offset + np.maximum(cover.cost(cover.least), cover.cost(fullest)).sum()
-    total += sum(task.miss_cost or 0.0 for task in compiled.problem.tasks)
+    for row in _soft_rows(compiled):
+        uses = sum(abs(term.weight) * (term.last - term.first) for term in row.sum.terms)
+        total += (row.under + row.over) * (abs(row.target) + uses * compiled.most_shifts)
+    total += sum(len(g.tour.steps) * g.tour.costs.max(initial=0) for g in compiled.groups if g.tour)
     shift = 0.0
     for graph in {kind.description.priced.graph for kind in compiled.kinds}:
         costs = [0.0] * (1 + graph.symbols) + _dearest(graph.gates).tolist()
@@ -45,6 +50,12 @@ def dearest_schedule(compiled: Compiled) -> float:
     cells = {id(kind.cell_cost): kind.cell_cost for kind in compiled.kinds}.values()
     shift += max(_dearest(table).max() for table in cells) * (compiled.width + 2)
     return float(total + shift * compiled.most_shifts) * 1.001 + 1.0
+
+
+def _soft_rows(compiled: Compiled) -> list[Constraint]:
+    rows = [*compiled.tasks.constraints(big_m=False), *compiled.shared_rows]
+    rows += [row for group in compiled.groups for row in group.amounts]
+    return [row for row in rows if row.under or row.over]
 
 
 def _dearest(table: Floats) -> Floats:

@@ -18,7 +18,7 @@ class Judge:
         self._scratch, self._asked = scratch, 0
         self._error: BaseException | None = None
         self._descriptions = [kind.description for kind in compiled.kinds]
-        self._verdict = lru_cache(_REMEMBERED)(lambda rules, *shift: rules.accepts(*shift))
+        self._verdict = lru_cache(_REMEMBERED)(lambda rules, *shift: rules.surcharge(*shift))
         self._callback, scratch.judge[0] = callback(self._surcharge)
 
     def effort(self) -> float:
@@ -34,8 +34,8 @@ class Judge:
         try:
             _, kind, start, length = self._scratch.judge.tolist()
             word = tuple(self._scratch.word[:length].tolist())
-            if self._error is None and self._verdict(self._descriptions[kind], start, word):
-                return 0.0
+            if self._error is None:
+                return self._verdict(self._descriptions[kind], start, word)
         except BaseException as error:
             self._error = error
         return math.inf

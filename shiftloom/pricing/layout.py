@@ -88,7 +88,7 @@ def lay_out(compiled: Compiled) -> tuple[Layout, int]:
     kinds[:, ROOT] = graph.roots
     kinds[:, PART] = [numbers[id(kind.cell_cost)] for kind in compiled.kinds]
     kinds[:, COUNTED] = [bool(language.counters) for language in languages]
-    kinds[:, JUDGED] = [bool(kind.description.rules.accept) for kind in compiled.kinds]
+    kinds[:, JUDGED] = [kind.description.judged for kind in compiled.kinds]
     work, by_work = _work_of_arcs(graph, compiled.alphabet.activities)
     kinds[:, BY_WORK] = by_work[kinds[:, ROOT]]
     shortest = min(kind.description.lengths[0] for kind in compiled.kinds)

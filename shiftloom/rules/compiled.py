@@ -1,8 +1,9 @@
 """A problem as the methods see it: cover tables, kinds of shift and limits on their numbers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +11,15 @@ import numpy as np
 from ..model.check import check_against
 from ..model.cover import Counts, Cover, Table
 from ..model.problem import Problem, jobs_problem
-from ..model.schedule import Schedule, Shift
+from ..model.schedule import Schedule, Segment, Shift
 from ..model.shift_check import shift_cost
 from .alphabet import Alphabet, Word
 from .contracts import Group
 from .description import Description
 from .sums import Constraint
 from .task_rules import TaskRules
+
+_REMEMBERED_SHIFTS = 50_000
 
 
 class Column(NamedTuple):
@@ -94,6 +97,11 @@ class Compiled:
     def periods(self) -> int:
         return int(self.cover.demand.shape[1])
 
+    @cached_property
+    def _segments(self) -> Callable[[int, Word], tuple[Segment, ...]]:
+        """One schedule of a search is much like the last."""
+        return lru_cache(_REMEMBERED_SHIFTS)(self.alphabet.segments)
+
     def prices(self, cover_prices: Table) -> Table:
         """A price for each symbol and period of the graphs, from one for each cover cell."""
         prices = np.zeros((self.alphabet.size, self.width))
@@ -148,7 +156,7 @@ class Compiled:
             if kind.people:
                 name = kind.people[turns[kind.people] % len(kind.people)]
                 turns[kind.people] += 1
-            segments = self.alphabet.segments(column.start, column.word)
+            segments = self._segments(column.start, column.word)
             shifts.append(Shift(segments, kind.description.rules.name, name))
         return tuple(shifts)
 

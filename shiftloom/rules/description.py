@@ -156,9 +156,8 @@ class Description:
             with suppress(TooLargeError):
                 most_arcs = min(_ARCS_FOR_WORK * graph.size, 2 * _TIGHT_ARCS)
                 graph = absorb(graph, self._work, most_arcs, exact=True)
-        return Language(
-            graph, language.counters + Language(graph, self._implied).simplified().counters
-        )
+        implied = tuple(c for c in self._implied if 2 * c.most < self.plain.longest)
+        return Language(graph, language.counters + implied)
 
     @property
     def _has_plain_graphs(self) -> bool:

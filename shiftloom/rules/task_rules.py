@@ -58,14 +58,6 @@ class TaskRules:
         latest_end = self.last_start[before] + self.length[before]
         return range(self.first_start[after], min(latest_end, self.last_start[after] + 1))
 
-    def starts(self, people: NDArray[np.float64]) -> NDArray[np.float64]:
-        """By task and period, how much of it has started by then, from the cover of all jobs."""
-        started = np.array(people[self.first_symbol :], dtype=float)
-        for own, length in zip(started, self.length, strict=True):
-            padded = np.pad(own, (0, -len(own) % length)).reshape(-1, length)
-            own[:] = padded.cumsum(axis=0).ravel()[: len(own)]
-        return started
-
     def _big_m(self, before: int, after: int) -> Constraint:
         """end(before) - start(after) <= M * (1 - done(after)), where M is the latest end."""
         latest = self.last_start[before] + self.length[before]

@@ -44,6 +44,7 @@ class Run:
         self.phase, self.engine = "starting", ""
         # A method may set these: every cost is a multiple of the step, and none is above `dearest`.
         self.cost_step, self.dearest = 0.0, math.inf
+        self.effort = 0.0  # of the calling thread: rough microseconds, the same on every machine
         self.halted = False
         self.lock = threading.RLock()
         self._timers = threading.local()

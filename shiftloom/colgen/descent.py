@@ -26,17 +26,20 @@ from ..pricing.layout import ROOT, Floats, Layout, Scratch
 from .paths import price_paths
 from .pool import (
     BASE,
+    BOOST,
     BOUND,
     BUCKET,
     BUDGET,
     COST,
     CRAMPED,
-    CURVATURE,
+    EARLIER,
     ENTRIES,
     ESTIMATE,
     FASTEST_PACE,
+    FIRST_IMBALANCE,
     IMBALANCE,
     KINK,
+    LAST_IMBALANCE,
     LEAST,
     LIVE,
     LOWEST_PRICE,
@@ -45,19 +48,22 @@ from .pool import (
     MOST_SHIFTS,
     MOVED,
     MULTIPLIER,
+    PRICE,
     REDUCED,
     ROUNDS,
+    SCALE,
     SHARE,
     SHORT,
     SIZE,
     SPARE,
+    STIFF,
     STIFFNESS,
     SUBPROBLEMS,
     SWEPT,
     TOLERANCE,
-    TRAVEL,
     TURNS,
     USED,
+    WAY,
     WORK,
     Pool,
     admit,
@@ -75,6 +81,8 @@ _PASSES = 2
 _OVERSHOOT = 1.5
 # Far from balance, multipliers that go all the way to the prices outrun the shares, and swing.
 _SLOWEST_PACE = 0.35
+_BALANCED = 0.01  # an imbalance, in people, that calls for no stiffer row
+_BOOST_STEP, _MOST_BOOST = 3.0, 1e12
 _ROUNDING = 1e-14  # huge prices cancel in the bound, and must not lift it by their rounding
 
 
@@ -89,13 +97,18 @@ def descend(
     rounds: int,
     goal: float,
     changed: int,
+    fresh: bool,
 ) -> None:
     """Run so many rounds on the first `size` rows, or until the bound reaches `goal`."""
     rows, figures = p.rows, p.figures
     if changed > HELD_SHIFTS:
         find_live_rows(g, ledger, p, size, changed == ALL_SUBPROBLEMS)
     for place in range(p.counts[LIVE]):
-        p.earlier[place] = rows[p.live[place], MULTIPLIER]
+        row = p.live[place]
+        trend = p.trends[row]
+        trend[BOOST] = 1.0 if fresh else trend[BOOST]
+        trend[EARLIER], trend[FIRST_IMBALANCE], trend[WAY] = rows[row, MULTIPLIER], -1.0, 0.0
+        p.prices[row, STIFF] = figures[STIFFNESS] * trend[SCALE] ** 2 * trend[BOOST]
     for left in range(rounds, 0, -1):
         # Dropped columns leave their entries behind, until there is little room.
         if changed or 4 * p.counts[ENTRIES] > 3 * len(p.entry_rows):
@@ -106,7 +119,7 @@ def descend(
             row = p.live[place]
             if ledger.sides[row, book.CURVE] >= 0:
                 _move_kink(ledger, p, row)
-            p.prices[row] = _price(rows, row, figures[STIFFNESS], 1 / figures[STIFFNESS])
+            p.prices[row, PRICE] = _price(rows, row, p.prices[row, STIFF])
         for turn in range(_PASSES):
             _pass(p, p.counts[ROUNDS] * _PASSES + turn)
         bound = _move_multipliers(ledger, c, p, left == 1 or p.counts[TURNS] == 1)
@@ -120,29 +133,49 @@ def descend(
             figures[BOUND] = bound
             if bound >= goal:
                 break
-    moved = total = 0.0
-    wanted = 0
-    for place in range(p.counts[LIVE]):
-        row = p.live[place]
-        moved += (rows[row, MULTIPLIER] - p.earlier[place]) ** 2
-        is_wanted = ledger.sides[row, book.TARGET] or ledger.sides[row, book.LEAST]
-        if is_wanted and row < ledger.cells:
-            total, wanted = total + abs(rows[row, MULTIPLIER]), wanted + 1
-    figures[MOVED], figures[MEAN_PRICE] = np.sqrt(moved), total / max(wanted, 1)
+    _adapt(ledger, p)
 
 
 @inner
-def _price(rows: Floats, row: int, stiffness: float, give: float) -> float:
-    pull = rows[row, USED] + rows[row, MULTIPLIER] * give
-    price = min(max(stiffness * (pull - rows[row, KINK]), rows[row, SHORT]), rows[row, SPARE])
-    price = min(price, max(stiffness * (pull - rows[row, LEAST]), rows[row, LOWEST_PRICE]))
-    return max(price, stiffness * (pull - rows[row, MOST]))
+def _adapt(ledger: Ledger, p: Pool) -> None:
+    """A multiplier that keeps going one way, and whose row comes no nearer to balance, has far to
+    go, as with a shortage that costs millions. Its row gets stiffer, and the others do not."""
+    moved = travel = total = 0.0
+    wanted = 0
+    for place in range(p.counts[LIVE]):
+        row = p.live[place]
+        trend, multiplier = p.trends[row], p.rows[row, MULTIPLIER]
+        net, give = abs(multiplier - trend[EARLIER]), min(trend[SCALE], 1.0) / p.prices[row, STIFF]
+        imbalance = trend[LAST_IMBALANCE]
+        if net > 0.98 * trend[WAY] and imbalance > max(trend[FIRST_IMBALANCE] / 2, _BALANCED):
+            trend[BOOST] = min(trend[BOOST] * _BOOST_STEP, _MOST_BOOST)
+        elif net < 0.9 * trend[WAY] or imbalance < _BALANCED / 10:
+            trend[BOOST] = max(trend[BOOST] / _BOOST_STEP, 1.0)
+        moved, travel = moved + (net * give) ** 2, travel + (trend[WAY] * give) ** 2
+        if row < ledger.cells and (ledger.sides[row, book.TARGET] or ledger.sides[row, book.LEAST]):
+            total, wanted = total + abs(multiplier), wanted + 1
+    p.figures[MOVED], p.figures[MEAN_PRICE] = (
+        np.sqrt(moved / (travel + 1e-300)),
+        total / max(wanted, 1),
+    )
+
+
+@inner
+def _price(rows: Floats, row: int, stiffness: float) -> float:
+    used, multiplier = rows[row, USED], rows[row, MULTIPLIER]
+    price = min(
+        max(multiplier + stiffness * (used - rows[row, KINK]), rows[row, SHORT]), rows[row, SPARE]
+    )
+    price = min(
+        price, max(multiplier + stiffness * (used - rows[row, LEAST]), rows[row, LOWEST_PRICE])
+    )
+    return max(price, multiplier + stiffness * (used - rows[row, MOST]))
 
 
 @inner
 def _move_kink(ledger: Ledger, p: Pool, row: int) -> None:
     """A cost that grows has a kink at every whole number. Near y, only the nearest one counts."""
-    stiffness, kink = p.figures[STIFFNESS], int(p.rows[row, KINK])
+    stiffness, kink = p.prices[row, STIFF], int(p.rows[row, KINK])
     pull = p.rows[row, USED] + p.rows[row, MULTIPLIER] / stiffness
     while kink < p.limits[row, 1] and p.rows[row, SPARE] < stiffness * (pull - kink - 0.5):
         kink += 1
@@ -155,25 +188,29 @@ def _move_kink(ledger: Ledger, p: Pool, row: int) -> None:
 @inner
 def _pass(p: Pool, serial: int) -> None:
     """Adjust each share once, in an order that differs from pass to pass."""
-    size, stiffness, rows, values = p.counts[SIZE], p.figures[STIFFNESS], p.rows, p.values
-    give, column, work = 1 / stiffness, 0, 0
+    size, rows, values, prices = p.counts[SIZE], p.rows, p.values, p.prices
+    column = work = 0
     # A stride that is prime and above the size visits every column.
     stride = (1_000_003, 2_750_159, 15_485_863, 32_452_843, 49_979_687)[serial % 5] % max(size, 1)
     for _ in range(size):
         column += stride if column + stride < size else stride - size
         reduced, first, end = values[column, COST], p.spans[column, 0], p.spans[column, 1]
+        curvature = 0.0
         for entry in range(first, end):
-            reduced += p.prices[p.entry_rows[entry]] * p.entry_weights[entry]
+            row, weight = p.entry_rows[entry], p.entry_weights[entry]
+            reduced += prices[row, PRICE] * weight
+            curvature += prices[row, STIFF] * (weight * weight)
         values[column, REDUCED] = reduced
-        step = -_OVERSHOOT * reduced * give / values[column, CURVATURE]
-        step = max(-values[column, SHARE], step)
+        step = max(
+            -values[column, SHARE], -_OVERSHOOT * reduced / max(curvature, p.figures[STIFFNESS])
+        )
         work += (end - first) * (5 if step else 1)
         if step:
             values[column, SHARE] += step
             for entry in range(first, end):
                 row = p.entry_rows[entry]
                 rows[row, USED] += step * p.entry_weights[entry]
-                p.prices[row] = _price(rows, row, stiffness, give)
+                prices[row, PRICE] = _price(rows, row, prices[row, STIFF])
     p.counts[WORK] += work
 
 
@@ -182,21 +219,25 @@ def _move_multipliers(ledger: Ledger, c: Charges, p: Pool, bounding: bool) -> fl
     """Also hands the prices to pricing. Returns the rows' part of the bound, if `bounding`."""
     rows, figures, periods = p.rows, p.figures, ledger.periods
     bound = estimate = figures[BASE]
-    imbalance = travel = 0.0
+    imbalance = 0.0
     pace = min(max(1.2 - 3 * figures[IMBALANCE], _SLOWEST_PACE), figures[FASTEST_PACE])
     activity = 0
     for place in range(p.counts[LIVE]):
         row = p.live[place]
-        price, held = p.prices[row] * p.scales[row], ledger.sides[row, book.HELD]
+        price, held = p.prices[row, PRICE], ledger.sides[row, book.HELD]
         if bounding:
             floor = _least_net_cost(ledger, p, row, price)
             bound += (
                 floor + price * held - _ROUNDING * abs(price) * (1 + figures[MOST_SHIFTS] + held)
             )
-            estimate += floor + p.prices[row] * rows[row, USED]
-        move = p.prices[row] - rows[row, MULTIPLIER]
-        imbalance, travel = max(imbalance, abs(move)), travel + move * move
-        rows[row, MULTIPLIER] += pace * move
+            estimate += floor + price * rows[row, USED]
+        move, trend = abs(price - rows[row, MULTIPLIER]), p.trends[row]
+        trend[LAST_IMBALANCE] = move * min(trend[SCALE], 1.0) / p.prices[row, STIFF]
+        if trend[FIRST_IMBALANCE] < 0:
+            trend[FIRST_IMBALANCE] = trend[LAST_IMBALANCE]
+        trend[WAY] += pace * move
+        imbalance = max(imbalance, trend[LAST_IMBALANCE])
+        rows[row, MULTIPLIER] += pace * (price - rows[row, MULTIPLIER])
         is_full = ledger.sides[row, book.RISING] and held >= p.limits[row, 1]
         if row >= ledger.cells:
             c.slopes[row, 0], c.slopes[row, 1] = np.inf if is_full else price, -price
@@ -206,8 +247,7 @@ def _move_multipliers(ledger: Ledger, c: Charges, p: Pool, bounding: bool) -> fl
             activity += 1
         for t in range(row - activity * periods, c.cells.shape[1], periods):
             c.cells[activity, t] = np.inf if is_full else price
-    figures[ESTIMATE], figures[IMBALANCE] = estimate, imbalance / figures[STIFFNESS]
-    figures[TRAVEL] += pace * np.sqrt(travel)
+    figures[ESTIMATE], figures[IMBALANCE] = estimate, imbalance
     p.counts[WORK] += 12 * p.counts[LIVE]
     return bound if bounding else -np.inf
 
@@ -215,16 +255,16 @@ def _move_multipliers(ledger: Ledger, c: Charges, p: Pool, bounding: bool) -> fl
 @inner
 def _least_net_cost(ledger: Ledger, p: Pool, row: int, price: float) -> float:
     """The least of f(y) - price * y within the row's limits."""
-    least, most, scale = p.limits[row, 0], p.limits[row, 1], p.scales[row]
-    y = min(max(int(p.rows[row, KINK] / scale), least), most)
+    least, most = p.limits[row, 0], p.limits[row, 1]
+    y = min(max(int(p.rows[row, KINK]), least), most)
     if ledger.sides[row, book.CURVE] >= 0:
         while y < most and change(ledger, row, y, y + 1) < price:
             y += 1
         while y > least and change(ledger, row, y - 1, y) > price:
             y -= 1
-    elif price > p.rows[row, SPARE] * scale:
+    elif price > p.rows[row, SPARE]:
         y = most
-    elif price < p.rows[row, SHORT] * scale:
+    elif price < p.rows[row, SHORT]:
         y = least
     return row_cost(ledger, row, y) - price * y
 

@@ -15,17 +15,21 @@ from .paths import path_entries
 
 # Columns of `Pool.rows`. A row's cost has the slope `SHORT` below `KINK` and `SPARE` above it.
 USED, MULTIPLIER, KINK, SHORT, SPARE, LEAST, MOST, LOWEST_PRICE = range(8)
-SHARE, COST, REDUCED, CURVATURE = range(4)  # columns of `Pool.values`
+PRICE, STIFF = range(2)  # columns of `Pool.prices`
+# Columns of `Pool.trends`. A row's stiffness is the common one times `SCALE` squared times `BOOST`.
+# The others are for one call: the first multiplier, two imbalances, and the way travelled.
+SCALE, BOOST, EARLIER, FIRST_IMBALANCE, LAST_IMBALANCE, WAY = range(6)
+SHARE, COST, REDUCED = range(3)  # columns of `Pool.values`
 # Entries of `Pool.counts` and of `Pool.figures`.
 SIZE, ENTRIES, LIVE, SUBPROBLEMS, ROUNDS, WORK, SWEPT, BUDGET, CRAMPED, BUCKET, TURNS = range(11)
 STIFFNESS, OUTSIDE, BASE, MOST_SHIFTS, BOUND, ESTIMATE, IMBALANCE = range(7)
-TRAVEL, MOVED, FASTEST_PACE, MEAN_PRICE, ELASTICITY, TOLERANCE = range(7, 13)
+MOVED, FASTEST_PACE, MEAN_PRICE, ELASTICITY, TOLERANCE = range(7, 12)
 
 _KEPT_BELOW = 0.03  # an unused shift stays while its reduced cost is below this many stiffnesses
 
 
 class Pool(NamedTuple):
-    """The rows are a ledger's, each multiplied by its scale. The held shifts count in them.
+    """The rows are a ledger's, and the held shifts count in them.
 
     Only the live rows, which some subproblem can touch, take part.
     """
@@ -33,12 +37,11 @@ class Pool(NamedTuple):
     most_work: int  # in any one shift
     rows: Floats
     prices: Floats
-    scales: Floats  # powers of two, so that they round nothing
+    trends: Floats
     limits: Ints  # by row, least and most; narrower than the ledger's in a node of the tree
     live: Ints
     is_live: NDArray[np.bool_]
     is_total: NDArray[np.bool_]  # the rows that count one group's work, and nothing else
-    earlier: Floats  # the multipliers before the last call
     floors: Floats  # by own row: the least reduced cost of its shifts
     subproblems: Ints
     room: Ints  # by group: its row on the number of shifts or -1, and how many more it can work
@@ -93,10 +96,9 @@ def find_live_rows(g: Layout, ledger: Ledger, p: Pool, rows: int, whole: bool) -
 
 @inner
 def put_kink(ledger: Ledger, p: Pool, row: int, value: int) -> None:
-    scale = p.scales[row]
-    p.rows[row, KINK] = value * scale
-    p.rows[row, SHORT] = book.change(ledger, row, value - 1, value) / scale
-    p.rows[row, SPARE] = book.change(ledger, row, value, value + 1) / scale
+    p.rows[row, KINK] = value
+    p.rows[row, SHORT] = book.change(ledger, row, value - 1, value)
+    p.rows[row, SPARE] = book.change(ledger, row, value, value + 1)
 
 
 @inner
@@ -108,13 +110,12 @@ def follow_ledger(ledger: Ledger, p: Pool) -> None:
         p.figures[BASE] += ledger.costs[slot]
     for place in range(p.counts[LIVE]):
         row = p.live[place]
-        scale = p.scales[row]
         put_kink(ledger, p, row, sides[row, book.TARGET])
-        rows[row, USED] = sides[row, book.HELD] * scale
-        rows[row, LEAST], rows[row, MOST] = p.limits[row, 0] * scale, p.limits[row, 1] * scale
+        rows[row, USED] = sides[row, book.HELD]
+        rows[row, LEAST], rows[row, MOST] = p.limits[row, 0], p.limits[row, 1]
         is_cell = row < ledger.cells
         size = 1 if is_cell or sides[row, book.ON_WORK] else p.most_work
-        rows[row, LOWEST_PRICE] = rows[row, SHORT] - p.figures[ELASTICITY] * size / scale
+        rows[row, LOWEST_PRICE] = rows[row, SHORT] - p.figures[ELASTICITY] * size
     for group in range(len(p.room)):
         p.room[group, 1] = 0
     for place in range(p.counts[SUBPROBLEMS]):
@@ -151,7 +152,6 @@ def link(ledger: Ledger, p: Pool, column: int) -> bool:
     count = path_entries(ledger, p.is_live, record) if is_path else fitting_entries(ledger, record)
     if count <= 0 or first + count > len(p.entry_rows):
         return False
-    curvature = 0.0
     for entry in range(count):
         row, weight = ledger.entries[entry, 0], ledger.entries[entry, 1]
         side = ledger.sides[row]
@@ -161,10 +161,9 @@ def link(ledger: Ledger, p: Pool, column: int) -> bool:
             group = ledger.families[ledger.family_of[record[book.KIND]], book.GROUP]
             if weight < least_work(ledger, p, row, group) <= p.most_work:
                 return False
-        p.entry_rows[first + entry], p.entry_weights[first + entry] = row, weight * p.scales[row]
-        curvature += (weight * p.scales[row]) ** 2
+        p.entry_rows[first + entry], p.entry_weights[first + entry] = row, weight
     p.spans[column, 0], p.spans[column, 1] = first, first + count
-    p.counts[ENTRIES], p.values[column, CURVATURE] = first + count, max(curvature, 1.0)
+    p.counts[ENTRIES] = first + count
     return True
 
 
@@ -173,7 +172,7 @@ def drop(p: Pool, column: int) -> None:
     """The last column takes its place."""
     p.counts[SIZE] = last = p.counts[SIZE] - 1
     copy_record(p.records[last], p.records[column])
-    for place in range(4):
+    for place in range(3):
         p.values[column, place] = p.values[last, place]
     p.spans[column, 0], p.spans[column, 1] = p.spans[last, 0], p.spans[last, 1]
     p.hashes[column] = p.hashes[last]

@@ -17,7 +17,7 @@ from ..presolve.cost_range import typical_cost
 from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
 from ..rules.compiled import Column
-from ..rules.sums import WORK, Constraint
+from ..rules.sums import WORK, Constraint, Term
 from . import descent
 from . import pool as kernel
 from .pool import Pool
@@ -25,7 +25,10 @@ from .region import WHOLE, Region
 
 # What one person of imbalance adds to a price, in typical costs. A stiffer LP settles sooner, and
 # a softer one more finely.
-_STIFFNESS, _STIFFNESS_OF_A_PART = 0.15, 0.4
+_STIFFNESS, _STIFFNESS_OF_A_DIVE, _STIFFNESS_OF_A_PART = 0.15, 1.5, 0.4
+# The LP's rise in one call, as a share of what is unproved, above which it gets stiffer and below
+# which it gets softer; and by what factors.
+_FAST_RISE, _SLOW_RISE, _STIFFENING, _SOFTENING = 0.1, 0.03, 2.0, 1.5
 _STIFFEST = 1e12
 _SWINGS_TO_DAMP = 20
 _CRAWLS_TO_DEFLATE = 45  # by then the stiffness no longer follows the prices
@@ -35,7 +38,7 @@ _BUDGET_FOR_SHIFTS = 320
 _LONGEST_SEARCH = 250_000  # in rough microseconds; past it the budget grows no more
 # A row is multiplied by its scale, so that its price moves at a pace that suits what it counts.
 # Rows on shifts get the first, times the root of a shift's work; rows on work the second, over it.
-_SCALES_OF_ROWS = 0.35, 0.35
+_SCALES_OF_ROWS = 0.35, 0.35, 1.0
 _ELASTICITY = 8.0  # what a heuristic pays for a missing period of work, in typical costs
 _COLUMNS_PER_START = 2.0  # that a round adds for each kind, over all subproblems
 _TURNS = 1  # where many subproblems share their starts, each is priced once in so many rounds
@@ -73,6 +76,9 @@ class Relaxation:
         self.scale, self._heuristic = typical_cost(self.compiled), heuristic
         self._wanted = np.maximum(formulation.cover.demand, formulation.cover.least).ravel()
         self._crowd = max(self._wanted.sum() / max(np.count_nonzero(self._wanted), 1), 1)
+        self._most_work = max(
+            max(kind.description.works, default=1) for kind in self.compiled.kinds
+        )
         self._pool = self._blank()
         self._charges = packed(new_charges(formulation, draft.ledger, heuristic))
         self.packed = packed(self._pool)
@@ -82,6 +88,7 @@ class Relaxation:
         self._swings = 0  # advances in which the prices went to and fro, and gained nothing
         self._crawls = 0  # advances that ended in balance, so that only the shares were moving
         self._changed, self._is_whole = descent.ALL_SUBPROBLEMS, False
+        self._fresh = True  # no row has been made stiffer
         self._trivial = trivial_bound(self.compiled)
         self._least_work = max(
             min(min(k.description.works, default=1) for k in self.compiled.kinds), 1
@@ -118,7 +125,7 @@ class Relaxation:
         self.region, self.cuts = region, list(multipliers.cuts)
         self._set_limits(region, ceiling)
         size = self.formulation.size
-        pool.rows[:size, kernel.MULTIPLIER] = multipliers.own / pool.scales[:size]
+        pool.rows[:size, kernel.MULTIPLIER] = multipliers.own
         self._set_extra_rows(multipliers.extra)
         pool.counts[kernel.BUDGET] = max(pool.counts[kernel.BUDGET] // 16, _FIRST_BUDGET)
         pool.figures[kernel.MOST_SHIFTS] = self._most_shifts(ceiling)
@@ -136,7 +143,7 @@ class Relaxation:
         """Take note that more shifts are held."""
         figures = self._pool.figures
         figures[[kernel.BOUND, kernel.ESTIMATE, kernel.IMBALANCE]] = -np.inf, np.inf, np.inf
-        self._swings = self._crawls = 0
+        self._swings, self._crawls, self._fresh = 0, 0, True
         figures[kernel.STIFFNESS] = self._softest()
         self._changed = max(self._changed, descent.HELD_SHIFTS)
 
@@ -161,15 +168,15 @@ class Relaxation:
             return
         if not proving:
             pool.counts[kernel.BUDGET] = min(pool.counts[kernel.BUDGET], _BUDGET_FOR_SHIFTS)
-        bound = self.bound
+        bound, estimate = self.bound, self.estimate
         figures[kernel.TOLERANCE] = self.tolerance if self._heuristic else self._proof_tolerance()
-        figures[kernel.TRAVEL] = pool.counts[kernel.WORK] = pool.counts[kernel.SWEPT] = 0
+        pool.counts[kernel.WORK] = pool.counts[kernel.SWEPT] = 0
         figures[kernel.FASTEST_PACE] = max(0.5 ** (self._swings // _SWINGS_TO_DAMP), 0.1)
         descent.descend(*self._arguments(rounds, goal))
-        self._changed, counted = descent.NOTHING, self._pricer.counted_effort()
+        self._changed, self._fresh, counted = descent.NOTHING, False, self._pricer.counted_effort()
         passes, sweeps = pool.counts[kernel.WORK] / 1500, pool.counts[kernel.SWEPT] / 10_000
         self.effort += 60 + passes + sweeps + counted
-        self._adapt(self.bound > bound, counted)
+        self._adapt(self.bound > bound, self.estimate - estimate, counted)
 
     def _proof_tolerance(self) -> float:
         """A degenerate LP spreads itself over ever more columns that gain next to nothing. Once
@@ -184,22 +191,23 @@ class Relaxation:
     def _arguments(self, rounds: int, goal: float) -> tuple[Any, ...]:
         size, goal = self.formulation.size + len(self._extra), float(goal - self.compiled.offset)
         arrays = self.draft.packed, self._charges, self.packed
-        return *self._pricer.packed, *arrays, size, rounds, goal, self._changed
+        return *self._pricer.packed, *arrays, size, rounds, goal, self._changed, self._fresh
 
-    def _adapt(self, rose: bool, counted: float) -> None:
+    def _adapt(self, rose: bool, rise: float, counted: float) -> None:
         """Set the stiffness, the pace and the budget by how the last advance went."""
         pool, figures = self._pool, self._pool.figures
-        # Prices that keep going one way have far to go, as with a shortage that costs millions.
-        moved = figures[kernel.MOVED]
-        if moved > 0.9 * figures[kernel.TRAVEL] and self.imbalance > 0.01:
-            figures[kernel.STIFFNESS] = min(figures[kernel.STIFFNESS] * 3, _STIFFEST)
-        elif moved < 0.6 * figures[kernel.TRAVEL] or self.imbalance < 1e-3:
-            figures[kernel.STIFFNESS] /= 2
-            self._swings += not rose and self.imbalance > 0.05
+        self._swings += figures[kernel.MOVED] < 0.6 and not rose and self.imbalance > 0.05
         self._crawls += self.imbalance < 1e-3
         if self._crawls >= _CRAWLS_TO_DEFLATE and self.imbalance < 1e-3:
             self._deflate()
-        figures[kernel.STIFFNESS] = max(figures[kernel.STIFFNESS], self._softest())
+        # While the prices drive the LP's value up, it pays to be stiff. Once the value stands
+        # still and only the bound lags, it pays to be soft.
+        unproved = max(self.estimate - self.bound, 0.0)
+        if rise > _FAST_RISE * unproved and self.imbalance > 5e-3:
+            figures[kernel.STIFFNESS] *= _STIFFENING
+        elif rise < _SLOW_RISE * unproved or self.imbalance < 1e-3:
+            figures[kernel.STIFFNESS] /= _SOFTENING
+        figures[kernel.STIFFNESS] = min(max(figures[kernel.STIFFNESS], self._softest()), _STIFFEST)
         # A search that runs out of budget weakens the bound.
         stalled = not rose and self.imbalance < 0.05
         if (stalled or pool.counts[kernel.CRAMPED]) and counted < _LONGEST_SEARCH:
@@ -215,13 +223,13 @@ class Relaxation:
 
     def multipliers(self) -> Multipliers:
         size = self.formulation.size
-        own = self._pool.rows[:size, kernel.MULTIPLIER] * self._pool.scales[:size]
+        own = self._pool.rows[:size, kernel.MULTIPLIER].copy()
         return Multipliers(own, self._extra_multipliers(), tuple(self.cuts))
 
     def values(self) -> Floats:
         """Of the formulation's own rows, held shifts included."""
         pool, size = self._pool, self.formulation.size
-        used = pool.rows[:size, kernel.USED] / pool.scales[:size]
+        used = pool.rows[:size, kernel.USED]
         return np.where(pool.is_live[:size], used, self.draft.values)
 
     def people(self) -> Floats:
@@ -271,7 +279,7 @@ class Relaxation:
 
     def _extra_multipliers(self) -> dict[Constraint, float]:
         rows = slice(self.formulation.size, self.formulation.size + len(self._extra))
-        values = self._pool.rows[rows, kernel.MULTIPLIER] * self._pool.scales[rows]
+        values = self._pool.rows[rows, kernel.MULTIPLIER]
         prices = dict(zip(self._extra, values.tolist(), strict=True))
         # A branch keeps its price when a child narrows it.
         return prices | {
@@ -308,19 +316,41 @@ class Relaxation:
         self.draft.set_extra_rows(self._extra)
         rows = slice(self.formulation.size, self.formulation.size + len(self._extra))
         sides = self.draft.ledger.sides[rows]
-        pool.limits[rows], pool.scales[rows] = sides[:, [book.LEAST, book.MOST]], 1.0
+        pool.limits[rows], pool.trends[rows, kernel.BOOST] = sides[:, [book.LEAST, book.MOST]], 1.0
+        pool.trends[rows, kernel.SCALE] = self._scales(self._extra)
         keys = [*(Constraint(row.sum) for row in branches), *self.cuts]
         pool.rows[rows, kernel.MULTIPLIER] = [prices.get(key, 0.0) for key in keys]
         self._changed = descent.ALL_SUBPROBLEMS if self._is_whole else descent.SOME_SUBPROBLEMS
 
+    def _scales(self, rows: Sequence[Constraint]) -> list[float]:
+        """A row's price must move at a pace that suits what one unit of it is worth."""
+        problem, tasks = self.compiled.problem, self.compiled.tasks
+        if not problem.employees and not tasks.count:
+            return [1.0] * len(rows)
+        root = self._most_work**0.5
+        of_work, of_shifts = _SCALES_OF_ROWS[1] / root, max(_SCALES_OF_ROWS[0] * root, 1.0)
+        missed = sum(task.miss_cost or 0.0 for task in problem.tasks) / max(tasks.count, 1)
+        of_tasks = max(_SCALES_OF_ROWS[2] * (missed / self.scale) ** 0.5, of_shifts)
+        by_symbol = dict.fromkeys([WORK, *range(tasks.first_symbol)], of_work)
+        by_symbol |= dict.fromkeys(
+            range(tasks.first_symbol, tasks.first_symbol + tasks.count), of_tasks
+        )
+
+        def scale(terms: Sequence[Term]) -> float:
+            if not terms:
+                return of_shifts
+            is_cell = terms[0].last - terms[0].first == 1 and terms[0].symbol < tasks.first_symbol
+            own = of_shifts if is_cell else by_symbol.get(terms[0].symbol, of_shifts)
+            return own / max(abs(term.weight) for term in terms)
+
+        return [scale(row.sum.terms) for row in rows]
+
     def _softest(self) -> float:
         """It follows the prices where they dwarf the costs of work, as when staff are short."""
         typical = max(self.scale, 0.5**self._crawls * self._pool.figures[kernel.MEAN_PRICE])
+        of_dive = _STIFFNESS_OF_A_DIVE if self._is_whole else _STIFFNESS_OF_A_PART
         return float(
-            min(
-                (_STIFFNESS if self._is_whole else _STIFFNESS_OF_A_PART) * typical / self._crowd,
-                _STIFFEST,
-            )
+            min((of_dive if self._heuristic else _STIFFNESS) * typical / self._crowd, _STIFFEST)
         )
 
     def _most_shifts(self, ceiling: float) -> float:
@@ -342,18 +372,7 @@ class Relaxation:
         compiled, formulation = self.compiled, self.formulation
         sides, reach = self.draft.ledger.sides, formulation.layout.reach
         scales = np.ones(len(sides))
-        own = slice(formulation.cells, formulation.size)
-        most_work = max(max(kind.description.works, default=1) for kind in compiled.kinds)
-        if compiled.problem.employees or compiled.tasks.count:
-            size = 2 ** np.round(
-                np.log2(np.array(_SCALES_OF_ROWS) * float(most_work) ** np.array([0.5, -0.5]))
-            )
-            scales[own] = np.where(sides[own, book.ON_WORK], size[1], max(size[0], 1.0))
-        heaviest = np.ones(len(sides))
-        np.maximum.at(
-            heaviest, formulation.terms[:, book.ROW], np.abs(formulation.terms[:, book.WEIGHT])
-        )
-        scales /= 2 ** np.floor(np.log2(heaviest))
+        scales[formulation.cells : formulation.size] = self._scales(formulation.constraints)
         starts = int((formulation.subproblems[:, END] - formulation.subproblems[:, FIRST]).sum())
         wanted = 12 * int(np.count_nonzero(compiled.cover.most)) + 16 * min(
             starts, 4 * compiled.width
@@ -375,23 +394,22 @@ class Relaxation:
             True
         )
         is_total[: formulation.first_row_of_group[0]] = False
-        figures = np.zeros(13)
+        figures = np.zeros(12)
         figures[kernel.ELASTICITY] = _ELASTICITY * self.scale if self._heuristic else np.inf
         return Pool(
-            most_work=most_work,
+            most_work=self._most_work,
             rows=np.zeros((len(sides), 8)),
-            prices=np.zeros(len(sides)),
-            scales=scales,
+            prices=np.zeros((len(sides), 2)),
+            trends=np.column_stack([scales, np.ones((len(sides), 5))]),
             limits=limits,
             is_total=is_total,
             live=np.zeros(len(sides), dtype=np.int64),
             is_live=np.zeros(len(sides), dtype=bool),
-            earlier=np.zeros(len(sides)),
             floors=np.zeros(len(sides)),
             subproblems=formulation.subproblems.copy(),
             room=np.array([(row, 0) for row in counted], dtype=np.int64).reshape(-1, 2),
             records=np.zeros((capacity, book.WORD + formulation.longest_record), dtype=np.int32),
-            values=np.zeros((capacity, 4)),
+            values=np.zeros((capacity, 3)),
             spans=np.zeros((capacity, 2), dtype=np.int64),
             entry_rows=np.zeros(capacity * entries, dtype=np.int32),
             entry_weights=np.zeros(capacity * entries, dtype=np.float32),

@@ -163,7 +163,7 @@ class Searcher:
     def _whole_dive(self) -> Iterator[None]:
         hint, shop = self._hints.draw(self._random, self._run.target()), self.workshop
         shop.tolerance = self._tolerance()
-        yield from shop.dive_afresh(hint)
+        yield from shop.dive_afresh(hint, brisk=self._is_large)
         self._report()
         if self._run.options.uses("local-search") and not self._is_large:
             yield from self._walk(

@@ -116,7 +116,7 @@ class Workshop:
             self.steps_left -= stride
             yield
 
-    def dive_afresh(self, hint: Hint | None) -> Iterator[None]:
+    def dive_afresh(self, hint: Hint | None, brisk: bool) -> Iterator[None]:
         """Dive on the master over groups, and leave the roster that comes of it in the draft."""
         relaxation = self._relaxation_on(self._shared.groups if hint is None else hint.formulation)
         self.load(())
@@ -124,7 +124,12 @@ class Workshop:
         relaxation.restart(hint.shares if hint and self.shifts > 60 else None)
         relaxation.enter(hint.region if hint else WHOLE, multipliers=hint and hint.multipliers)
         relaxation.tolerance = self.tolerance
-        steps = dive(relaxation, self.random, cut=lambda lp: cut(self._run, lp, 0.3))
+        steps = dive(
+            relaxation,
+            self.random,
+            BRISK if brisk else THOROUGH,
+            cut=lambda lp: cut(self._run, lp, 0.3),
+        )
         yield from self._metered(relaxation, steps)
         aggregate = relaxation.draft
         objective = aggregate.cost

@@ -17,6 +17,7 @@ from ..rules.compiled import Column
 _STRIDE = 10
 _CHEAP_NODE = 8_000  # in rough microseconds
 _MOST_ROOT_ROUNDS = 3_000
+_STEADY = 0.002  # the most that a steady LP's value changes in a stride, as a share of it
 _MOST_SEARCH = 20.0  # for each step of the proof
 
 Steps = Iterator[tuple[float, float]]  # the effort just spent, and the search that should match it
@@ -74,12 +75,16 @@ class Prover:
             own[relaxation.formulation.row_of_person_row] = coarser.for_people().own
             multipliers = Multipliers(own, {})
         relaxation.enter(ceiling=run.cost, multipliers=multipliers)
-        for stride in range(_MOST_ROOT_ROUNDS // _STRIDE):
+        earlier = math.inf
+        for _ in range(_MOST_ROOT_ROUNDS // _STRIDE):
             relaxation.advance(_STRIDE, run.target())
             run.raise_bound(relaxation.bound)
             imbalance, estimate = relaxation.imbalance, relaxation.estimate
-            is_close = estimate - relaxation.bound < 0.01 * abs(estimate) and stride > 3
-            if imbalance < 0.2 or is_close:
+            # Prices that are still on their way would lead the search astray.
+            is_close = abs(estimate - earlier) < _STEADY * abs(estimate)
+            is_close &= estimate - relaxation.bound < 20 * _STEADY * abs(estimate)
+            earlier = estimate
+            if is_close or (imbalance < 0.2 and not run.compiled.linked):
                 self._hints.note_root(relaxation)
             added = (
                 cut(run, relaxation, max(0.03, imbalance / 2)) if imbalance < 2 or is_close else 0

@@ -63,6 +63,7 @@ def _coarsest(single: Compiled) -> list[list[int]]:
     """People can share a group if only the limits in their contracts tell them apart."""
     limits_on = defaultdict(list)
     shared = [row.sum for row in single.shared_rows]
+    circles = {term.among for total in shared for term in total.terms if term.among}
     named = {term.person for total in shared for term in total.terms}
     for number, counted in enumerate(
         {limit.kinds for limit in single.limits} | {s.kinds for s in shared}
@@ -81,7 +82,8 @@ def _coarsest(single: Compiled) -> list[list[int]]:
             group.tour or group.people[0] in named or any(row.least > row.most for row in rows)
         )
         shapes = tuple((row.sum.terms, row.under, row.over) for row in rows)
-        found[kinds, group.rests, shapes, number if is_apart else None].append(number)
+        belongs = tuple(group.people[0] in circle for circle in circles)
+        found[kinds, belongs, group.rests, shapes, number if is_apart else None].append(number)
     return list(found.values())
 
 

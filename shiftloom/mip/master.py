@@ -15,6 +15,7 @@ from ..rules.graph import merged
 from ..rules.sums import Constraint
 from .cover_rows import CoverRows, add_limit_rows, folding
 from .model import ModelBuilder
+from .side_rows import add_side_rows, cell_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +67,12 @@ class Master:
         ]
         self._cover = CoverRows(builder, compiled, terms, ceiling)
         add_limit_rows(builder, compiled, self.counts)
-        self._add_side_rows(list(side_rows))
+        rows = list(side_rows)
+        sums = [
+            (cell_weights(compiled, rows, flow.kinds[0]) @ flow.network.cells, flow.arcs)
+            for flow in (self.flows if rows else ())
+        ]
+        self._soft = add_side_rows(builder, rows, sums)
         self.model = builder.build()
 
     def peel(self, flow: Flow, x: Floats) -> list[Column]:
@@ -127,46 +133,6 @@ class Master:
             usage = builder.add_columns(len(cells), upper=most, priority=1)
             builder.add_rows([(by_cell[cells], arcs), (-1.0, usage)], 0, 0)
         return Flow(kinds, network, arcs, relaxed, cells, usage)
-
-    def _add_side_rows(self, rows: Sequence[Constraint]) -> None:
-        builder = self._builder
-        matrix = sparse.csr_array((len(rows), builder.columns))
-        for flow in self.flows if rows else ():
-            own = sparse.coo_array(self._weights(rows, flow.kinds[0]) @ flow.network.cells)
-            matrix += sparse.csr_array((own.data, (own.row, flow.arcs[own.col])), matrix.shape)
-        least, most, target, *prices = np.array([row[1:] for row in rows], float).reshape(-1, 5).T
-        shifts, self._soft = np.arange(builder.columns), []
-        if rows:
-            builder.add_rows(
-                [(matrix, shifts)],
-                np.where(least > -UNLIMITED, least, -np.inf),
-                np.where(most < UNLIMITED, most, np.inf),
-            )
-        for sign, price in zip((1, -1), prices, strict=True):
-            if len(soft := np.flatnonzero(price)):
-                slack = builder.add_columns(len(soft), price[soft])
-                builder.add_rows([(sign * matrix[soft], shifts), (1.0, slack)], sign * target[soft])
-                self._soft.append((slack, sign * matrix[soft], sign * target[soft]))
-
-    def _weights(self, rows: Sequence[Constraint], number: int) -> sparse.csr_array:
-        """By row and cell, for one kind."""
-        alphabet, width, kind = (
-            self.compiled.alphabet,
-            self.compiled.width,
-            self.compiled.kinds[number],
-        )
-        nothing = sparse.csr_array((1, alphabet.size * width))
-        return sparse.vstack(
-            [
-                sparse.csr_array(
-                    row.sum.weights(alphabet, width, kind.type, kind.people).reshape(1, -1)
-                )
-                if row.sum.kinds is None or number in row.sum.kinds
-                else nothing
-                for row in rows
-            ],
-            format="csr",
-        )
 
     def _add_counter_rows(self, flow: Flow) -> None:
         symbols, count = flow.cells // self.compiled.width, self.counts[list(flow.kinds)]

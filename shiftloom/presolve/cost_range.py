@@ -11,6 +11,8 @@ _FINEST_STEP = 1e-3
 
 def cost_step(compiled: Compiled) -> float:
     """A number that every schedule's cost is a multiple of, or 0."""
+    if _is_surcharged(compiled):
+        return 0.0
     cover = compiled.cover
     graphs = {kind.description.priced.graph for kind in compiled.kinds}
     prices = [price for row in _soft_rows(compiled) for price in (row.under, row.over)]
@@ -34,6 +36,8 @@ def cost_step(compiled: Compiled) -> float:
 
 def dearest_schedule(compiled: Compiled) -> float:
     """A cost that no schedule exceeds, so that a bound above it proves that there is none."""
+    if _is_surcharged(compiled):
+        return np.inf
     cover = compiled.cover
     fullest = np.minimum(cover.most, compiled.most_shifts)
     total = compiled.offset + np.maximum(cover.cost(cover.least), cover.cost(fullest)).sum()
@@ -50,6 +54,10 @@ def dearest_schedule(compiled: Compiled) -> float:
     cells = {id(kind.cell_cost): kind.cell_cost for kind in compiled.kinds}.values()
     shift += max(_dearest(table).max() for table in cells) * (compiled.width + 2)
     return float(total + shift * compiled.most_shifts) * 1.001 + 1.0
+
+
+def _is_surcharged(compiled: Compiled) -> bool:
+    return any(own.surcharged for own in {kind.description for kind in compiled.kinds})
 
 
 def _soft_rows(compiled: Compiled) -> list[Constraint]:
@@ -87,6 +95,6 @@ def hard_penalty(compiled: Compiled) -> float:
     longest = max(kind.description.plain.longest for kind in compiled.kinds)
     dearest = max(kind.description.rules.cost for kind in compiled.kinds)
     steepest = cover.marginal(cover.demand + 1) - cover.marginal(np.zeros_like(cover.demand))
-    missed = max((task.miss_cost or 0.0 for task in compiled.problem.tasks), default=0.0)
+    missed = max((row.under + row.over for row in _soft_rows(compiled)), default=0.0)
     per_period = (cover.unit + steepest).max() + typical_cost(compiled)
     return float(1 + dearest + missed + longest * per_period)

@@ -19,7 +19,8 @@ WORK, PRESENT = -1, -2
 class Term(NamedTuple):
     """`weight` for each use of a symbol in the periods `range(first, last, step)`.
 
-    It counts only shifts of these `types`, and of this `person`, where they are given.
+    It counts only shifts of these `types`, of this `person`, and of people `among` these, where
+    they are given. The latter never share a kind with others.
     """
 
     symbol: int
@@ -29,9 +30,11 @@ class Term(NamedTuple):
     step: int = 1
     types: tuple[str, ...] | None = None
     person: str | None = None
+    among: frozenset[str] | None = None
 
     def counts(self, shift_type: str, people: tuple[str, ...]) -> bool:
         is_own = self.person is None or (self.person,) == people
+        is_own = is_own and (self.among is None or not self.among.isdisjoint(people))
         return is_own and (self.types is None or shift_type in self.types)
 
     def negated(self) -> "Term":

@@ -48,7 +48,7 @@ class Run:
         self.halted = False
         self.lock = threading.RLock()
         self._timers = threading.local()
-        self._verdicts: Verdicts = {}
+        self.verdicts: Verdicts = {}
 
     def elapsed(self) -> float:
         return monotonic() - self.started - (COMPILING.seconds() - self._compiled_before)
@@ -93,7 +93,7 @@ class Run:
             self.compiled.problem,
             self.compiled.cover,
             self.compiled.to_shifts(columns),
-            self._verdicts,
+            self.verdicts,
         )
         if not checked.legal:
             raise AssertionError(f"{source} made an illegal schedule: {checked.violations[0]}")
@@ -107,6 +107,13 @@ class Run:
             tidy = Check((), checked.cost_parts, self.compiled.to_shifts(columns))
             self._take(columns, tidy, source)
         return checked
+
+    def restate(self, checked: Check, source: str) -> None:
+        """After the search, put a legal schedule that costs no more in the place of the best."""
+        with self.lock:
+            is_tie = checked.cost <= self.cost + gap_tolerance(self.cost)
+            if not self._take(self.columns or (), checked, source) and is_tie:
+                self.shifts = checked.shifts
 
     def raise_bound(self, bound: float) -> None:
         """Report that no schedule costs less than `bound`, except perhaps those offered.

@@ -6,6 +6,7 @@ In all of them, a `cost` of None makes the rule hard, and `types` of None means 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from .clock import DAY, UNLIMITED, Clock, duration_seconds, duration_text
@@ -71,10 +72,21 @@ class Amount(BoundRule):
     quotas: tuple[Quota, ...]
 
     @property
-    def is_all_work(self) -> bool:
+    def counts_all(self) -> bool:
         rule = self.rule
-        narrowed = rule.shift_types or rule.activities or rule.days or rule.during
-        return self.measure.of_work and not narrowed
+        return not (rule.shift_types or rule.activities or rule.days or rule.during)
+
+    @property
+    def is_all_work(self) -> bool:
+        return self.measure.of_work and self.counts_all
+
+    def most_in_all(self, days: range) -> int:
+        """What windows that cover the days allow together."""
+        covered, total = days.start, 0
+        for quota, following in zip_longest(self.quotas, self.quotas[1:]):
+            if following is None or following.days.start > covered:
+                covered, total = quota.days.stop, total + quota.left[1]
+        return total if self.quotas else NO_MOST
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,13 +222,11 @@ def _amount(rule: Rule, measure: Measure, days: PersonDays) -> Amount:
     if least > most:
         cause = f"the least, {duration_text(least)}, is above the most, {duration_text(most)}"
         raise InputError(cause, "work")
-    if rule.per in (None, "horizon"):
-        return Amount(rule, measure, (Quota(days.open, least, most, 0),))
     planned, quotas = days.timeline.day_begins(days.open.start), []
     for window, whole in days.windows(rule.per):
         periods = days.periods(window)
         if measure.counts_in(range(max(periods.start, planned), periods.stop)):
-            past = measure.of(days.past, periods)
+            past = 0 if rule.per in (None, "horizon") else measure.of(days.past, periods)
             quotas.append(Quota(window, least * whole, most, past))
     return Amount(rule, measure, tuple(quotas))
 

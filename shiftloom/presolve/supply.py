@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.bound_rules import NO_MOST, Amount
 from ..model.clock import UNLIMITED
 from ..model.contract import BoundContract
 from ..model.cover import Counts
@@ -115,6 +116,7 @@ class Worker:
             return len(contract.pieces)
         days = self.timeline.days
         most = min(contract.shifts[1], self._days_with_breaks(), self._starts_with_rest())
+        most = min(most, self._allowed_by_rules(of_work=False))
         if clock.cyclic:
             most = min(most, clock.periods // (self.shortest + contract.rest))
         if clock.cyclic and contract.days_in_a_row < UNLIMITED:
@@ -123,8 +125,9 @@ class Worker:
 
     @cached_property
     def room_for_work(self) -> int:
-        """The most work, whatever the limits on the hours."""
-        return int(np.sort(self.daily[1])[::-1][: self.room_for_shifts].sum())
+        """The most work, whatever `total_work` is."""
+        most = int(np.sort(self.daily[1])[::-1][: self.room_for_shifts].sum())
+        return min(most, self._allowed_by_rules(of_work=True) // self.timeline.clock.seconds)
 
     @cached_property
     def most(self) -> tuple[int, int] | None:
@@ -150,6 +153,17 @@ class Worker:
             most_work = min(most_work, most_shifts * self.most_shift_work)
             self._in_runs[length] = np.minimum([shifts, work], [[most_shifts], [most_work]])
         return self._in_runs[length]
+
+    def _allowed_by_rules(self, of_work: bool) -> int:
+        """Paid time is never less than work, unless a type `counts_as` some time."""
+        limits = [NO_MOST]
+        for rule in self.contract.rules:
+            if isinstance(rule, Amount) and rule.cost is None and rule.counts_all:
+                types = rule.measure.shift_types.values()
+                is_bound = not of_work or all(rules.counts_as is None for rules in types)
+                if rule.measure.of_work == of_work and is_bound:
+                    limits.append(rule.most_in_all(self.contract.days.open))
+        return min(limits)
 
     def _days_with_breaks(self) -> int:
         """Working on every day that the limit on days in a row allows gives the most."""

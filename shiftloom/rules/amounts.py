@@ -11,10 +11,13 @@ from numpy.typing import NDArray
 from ..model.bound_rules import NO_MOST, Amount
 from ..model.clock import UNLIMITED
 from ..model.days import PersonDays
+from ..model.errors import TooLargeError
 from ..model.fairness import Sharing
 from ..model.measure import Measure
 from .alphabet import Alphabet
 from .sums import WORK, Constraint, Sum, Term
+
+_MOST_FAIRNESS_TERMS = 1_000_000  # each person's row holds everyone's terms
 
 
 class AmountRows:
@@ -47,6 +50,11 @@ class AmountRows:
         measure, parts = sharing.measure, sharing.parts
         horizon = range(measure.clock.periods)
         amounts = {name: self.terms(measure, horizon, types[name]) for name in sharing.shares}
+        if (size := len(amounts) * sum(map(len, amounts.values()))) > _MOST_FAIRNESS_TERMS:
+            raise TooLargeError(
+                f"fairness among {len(amounts):,} people needs {size:,} terms, and the limit is "
+                f"{_MOST_FAIRNESS_TERMS:,}; share within smaller groups, with `among`"
+            )
         free, price = (parts - 1) * sharing.grain, sharing.cost / parts / measure.unit
         for person, share in sharing.shares.items() if price else ():
             terms = [

@@ -71,6 +71,8 @@ CASES = {
         "NNE", {"work": {"max": "8h"}, "during": ["22:00", "06:00"]}, {}, 10, 8),
     "a wish to work": (
         "E..", {"shifts": {"min": 1}, "days": ["Wed"]}, {}, 1, 1),
+    "a wish for a day beyond the horizon": (
+        "E..", {"shifts": {"min": 1}, "days": [9]}, {}, 0, 0),
     "a weekend counts once": (
         ".....EE.....EE", {"weekends": {"max": 1}}, {}, 20, 1),
     "every other weekend": (
@@ -116,7 +118,7 @@ CASES = {
     "unless the history sets its place": (
         "E..", {"pattern": "early off off"}, {"past": ".E"}, 11, 1),
 }  # fmt: skip
-METHODS = ["cpsat"]
+METHODS = ["hybrid", "cpsat"]
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -10,6 +10,7 @@ from typing import Any
 from ...model.bound_rules import Rest, WeeklyRest
 from ...model.days import PersonDays
 from ...model.measure import HOUR
+from .layers import require_room
 from .machine import Event, Machine, Moves, counts, event_of
 
 _RESTED, _AT_WORK = "rested", "at work"
@@ -94,6 +95,7 @@ class SoftRestMachine(_Timed):
         return [(0, max(last.end + self._rule.periods - self._begins(self.days.open.start), 0))]
 
     def seam(self) -> Iterable[Any]:
+        require_room(self._rule.periods)
         return [(1, 0), *((0, rested) for rested in range(self._rule.periods + 1))]
 
     def under_way(self, state: Any, is_so: bool) -> Moves:

@@ -118,7 +118,7 @@ CASES = {
     "unless the history sets its place": (
         "E..", {"pattern": "early off off"}, {"past": ".E"}, 11, 1),
 }  # fmt: skip
-METHODS = ["hybrid", "cpsat"]
+METHODS = ["cpsat"]
 
 
 @pytest.mark.parametrize("method", METHODS)

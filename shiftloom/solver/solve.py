@@ -13,6 +13,7 @@ from ..rules.compile import compile_problem
 from ..search.events import CandidateEvent, ProgressEvent, ScheduleEvent
 from ..search.options import Options, available_cores, require_known
 from ..search.run import Run
+from ..tidy import finish as tidying
 from .interrupts import held_interrupts
 from .methods import DEFAULT_METHOD, METHODS
 from .supervisor import Supervisor
@@ -60,7 +61,9 @@ def solve(
         {ProgressEvent: on_progress, ScheduleEvent: on_schedule, CandidateEvent: on_candidate},
         on_note,
     )
-    run = Run(compile_problem(problem), options, started, supervisor.emit)
+    tidies = tidying.is_wanted(problem, options)
+    for_search = tidying.leaving_time(options) if tidies else options
+    run = Run(compile_problem(problem), for_search, started, supervisor.emit)
 
     def work() -> None:
         from ..presolve.diagnosis import diagnose_compiled
@@ -77,8 +80,12 @@ def solve(
         run.notes += diagnose_compiled(run.compiled, run.stopped)
         METHODS[method].load()(run)
 
+    def finish(run: Run) -> None:
+        if tidies:
+            tidying.tidy_run(run, time_limit, lambda: supervisor.interrupted)
+
     with held_interrupts():
-        supervisor.supervise(run, work)
+        supervisor.supervise(run, work, finish)
         result = _result(run, supervisor.interrupted)
     if supervisor.error is not None:
         vars(supervisor.error)["partial_result"] = result

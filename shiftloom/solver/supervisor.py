@@ -60,8 +60,11 @@ class Supervisor:
         while not self._closed and not delivered.wait(_TICK_SECONDS):
             pass
 
-    def supervise(self, run: Run, work: Callable[[], None]) -> None:
-        """The first Ctrl-C stops the search, and a second ends the wait for it."""
+    def supervise(self, run: Run, work: Callable[[], None], finish: Callable[[Run], None]) -> None:
+        """The first Ctrl-C stops the search, and a second ends the wait for it.
+
+        `finish` follows the search on the calling thread, like a callback.
+        """
         done = threading.Event()
 
         def guarded() -> None:
@@ -79,6 +82,7 @@ class Supervisor:
                 self._report(run, run.doing())
                 worker.start()
                 self._serve_until(done, run)
+                self._call(run, finish, run)
                 run.stop()
                 self._serve_waiting(run)
                 self._report(run, "finished")

@@ -11,7 +11,7 @@ from .starts import swap_shifts
 from .trades import trade_activities
 
 # Efforts are in rough microseconds, but the same on every machine.
-_LEAST_EFFORT, _SHARE_OF_EFFORT, _MOST_EFFORT = 4_000, 1 / 25, 2_000_000
+_LEAST_EFFORT, _SHARE_OF_EFFORT, _MOST_EFFORT = 4_000, 1 / 20, 2_000_000
 _SHARE_OF_TIME, _MOST_SECONDS = 1 / 40, 1.5
 
 

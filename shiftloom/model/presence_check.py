@@ -6,7 +6,7 @@ import numpy as np
 
 from .errors import InputError
 from .presence import Presence, has_skill, periods_of, whereabouts
-from .problem import Problem, timeline_of
+from .problem import Problem, people_of, timeline_of
 from .schedule import Shift
 from .shift_type import off_duty_pauses
 
@@ -15,7 +15,7 @@ def holders(problem: Problem, rule: Presence) -> frozenset[str]:
     """The employees who have the rule's skill."""
     if not problem.employees:
         raise InputError("needs `employees`, since only named people have skills", "presence")
-    return frozenset(one.name for one in problem.employees if has_skill(one.skills, rule))
+    return frozenset(one.name for one in people_of(problem) if has_skill(one.skills, rule))
 
 
 def presence_faults(

@@ -10,7 +10,7 @@ from ..model.clock import Clock
 from ..model.pay import fixed_seconds
 from ..model.problem import Problem
 from ..model.schedule import Segment, Shift, joined
-from ..model.shift_type import ShiftType
+from ..model.shift_type import ShiftType, off_duty_pauses
 
 Word = tuple[int, ...]
 
@@ -24,6 +24,7 @@ class Alphabet:
 
     names: tuple[str, ...]
     activities: int
+    off_duty: tuple[int, ...] = ()  # the pauses that split a shift
 
     @classmethod
     def of(cls, problem: Problem) -> "Alphabet":
@@ -31,7 +32,8 @@ class Alphabet:
             pause.name for rules in problem.shift_types for pause in rules.pauses
         )
         activities = [activity.name for activity in problem.activities]
-        return cls((*activities, *pauses), len(activities))
+        names, away = (*activities, *pauses), off_duty_pauses(problem.shift_types)
+        return cls(names, len(activities), tuple(sorted(map(names.index, away))))
 
     @property
     def start(self) -> int:
@@ -44,6 +46,11 @@ class Alphabet:
     @property
     def size(self) -> int:
         return len(self.names) + 2
+
+    @property
+    def on_duty(self) -> list[int]:
+        """The symbols for which a person must be available."""
+        return [symbol for symbol in range(self.start) if symbol not in self.off_duty]
 
     def paid_weights(self, rules: ShiftType, clock: Clock) -> NDArray[np.int64]:
         """Seconds for each symbol. Over the cells of a shift they add up to its `paid_seconds`."""

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from ..model.errors import TooLargeError, UnsupportedError
 from ..model.languages import Grammar
-from ..model.problem import is_linked
+from ..model.problem import is_linked, people_of
 from ..rules.compiled import Compiled
 from ..rules.description import Description
 
@@ -21,7 +21,7 @@ def obstacle(method: str, compiled: Compiled) -> str | None:
     problem = compiled.problem
     if is_linked(problem) and method not in _FOR_ROSTERS:
         return "tasks, or rules over several days, tie its shifts to each other"
-    allowed = [person.shift_types for person in problem.employees] or [None]
+    allowed = [person.shift_types for person in people_of(problem)] or [None]
     for description in dict.fromkeys(kind.description for kind in compiled.kinds):
         rules = description.rules
         if not any(names is None or rules.name in names for names in allowed):

@@ -79,6 +79,26 @@ def with_calendar_rules(problem, seed):
     return problem.replace(start="21:00", weekday="Sun", day_start="00:00", shift_types=types)
 
 
+def with_presence(problem, seed):
+    """A problem with employees, of whom the first and perhaps others have a key that is needed."""
+    rng, periods = random.Random(seed), clock_of(problem).periods
+    names = [activity.name for activity in problem.activities]
+    people = [
+        person.replace(
+            skills=[*(person.skills or names), *["key"] * (not number or rng.random() < 0.3)]
+        )
+        for number, person in enumerate(problem.employees)
+    ]
+    first = rng.randrange(periods)
+    rule = _some(rng, 0.3, activities=names[:1], during=[(first, first + 2)])
+    rule |= _some(rng, 0.5 * ("during" in rule), least=rng.randint(1, 2))
+    types = [
+        rules.replace(pauses=[pause.replace(off_duty=seed % 2 == 0) for pause in rules.pauses])
+        for rules in problem.shift_types
+    ]
+    return problem.replace(employees=people, shift_types=types, presence=[{"skill": "key", **rule}])
+
+
 def counted_problem(seed):
     """Three activities, so that limits on the time spent on each stay outside the graph."""
     rng, names = random.Random(seed), ["till", "floor", "stock"]

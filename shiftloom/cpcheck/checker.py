@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..pricing.layout import Ints
+from ..pricing.pricer import with_surcharge
 from ..rules.compiled import Column
 from ..rules.counters import Language
 from ..rules.graph import ShiftGraph
@@ -14,7 +15,7 @@ from ..search.run import Run
 
 
 class Answer(NamedTuple):
-    """With `yes`, `rows` are a cheapest split. `unknown` says nothing at all."""
+    """With `yes`, `rows` are a cheapest split, surcharges included. `unknown` says nothing at all."""
 
     verdict: Literal["yes", "no", "unknown"]
     rows: Sequence[Column] = ()
@@ -66,6 +67,7 @@ class Checker:
         if cheapest and _has_costs_on_paths(language.graph):
             rows_model.minimise_cost()
         description = run.compiled.kinds[kind].description
+        charged: set[Column] = set()
         while effort > 0 and not run.stopped():
             solver = cp_model.CpSolver()
             parameters = solver.parameters
@@ -80,11 +82,16 @@ class Checker:
             if status != cp_model.OPTIMAL:
                 break
             rows = list(rows_model.shifts(solver))
-            refused = {row for row in rows if not description.accepts(row.start, row.word)}
-            if not refused:
-                return Answer("yes", rows)
-            for row in sorted(refused):
-                rows_model.forbid(row)
+            # The model learns a surcharge once a solution holds that shift.
+            owed = {row._replace(cost=description.surcharge(row.start, row.word)) for row in rows}
+            new = [r for r in sorted(owed - charged) if r.cost == np.inf or (cheapest and r.cost)]
+            if not new:
+                return Answer("yes", [with_surcharge(run.compiled, row) for row in rows])
+            charged.update(new)
+            for row in new:
+                rows_model.charge(row, row.cost)
+            if cheapest and description.surcharged:
+                rows_model.minimise_cost()
             effort -= max(solver.deterministic_time, 0.002)
         return Answer("unknown")
 

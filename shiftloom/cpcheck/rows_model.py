@@ -38,6 +38,7 @@ class RowsModel:
         self._symbols, self._periods = np.divmod(np.arange(most.size), compiled.width)
         self._users: dict[int, list[Any]] = defaultdict(list)
         self._rows: list[_ModelRow] = []
+        self._surcharges: list[Any] = []
         # The start marks give the sorted starts outright, once their counts are fixed.
         starts = least[compiled.alphabet.start]
         if starts.sum() == count:
@@ -51,14 +52,19 @@ class RowsModel:
 
     def minimise_cost(self) -> None:
         costs = (_Sum.weighted_sum(row.literals, row.network.cost.tolist()) for row in self._rows)
-        self.model.minimize(_Sum.sum(list(costs)))
+        self.model.minimize(_Sum.sum([*costs, *self._surcharges]))
 
-    def forbid(self, shift: Column) -> None:
+    def charge(self, shift: Column, surcharge: float) -> None:
+        """A row that is this shift pays, from the next `minimise_cost`. Infinity forbids it."""
         symbols, periods = self._compiled.cells(shift)
         weights = np.zeros(len(self._symbols))
         weights[symbols * self._compiled.width + periods] = 1
         for row in self._rows:
-            self.model.add(_weighted(row, weights) <= len(symbols) - 1)
+            is_it: Any = 0
+            if surcharge < np.inf:
+                is_it = self.model.new_bool_var("")
+                self._surcharges.append(surcharge * is_it)
+            self.model.add(_weighted(row, weights) <= len(symbols) - 1 + is_it)
 
     def shifts(self, solver: cp_model.CpSolver) -> Iterator[Column]:
         for network, literals in self._rows:

@@ -10,6 +10,7 @@ from ..mip.highs import Highs
 from ..mip.model import ModelBuilder
 from ..pricing.layout import Floats
 from ..pricing.network import Network, unroll
+from ..pricing.pricer import with_surcharge
 from ..rules.compiled import Column
 from ..search.run import Run
 from .exchange import exchange
@@ -44,7 +45,7 @@ class MipRepair:
             if x is None:
                 break
             column = network.row(np.flatnonzero(x).tolist(), compiled.alphabet, kind)
-            if description.accepts(column.start, column.word):
+            if (column := with_surcharge(compiled, column)).cost < np.inf:
                 return column
             builder.add_rows([(x, arcs)], upper=x.sum() - 1)
         return None

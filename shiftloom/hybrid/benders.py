@@ -23,12 +23,15 @@ class Separator:
     floor, so `cost of the flow - prices @ usage >= floor * shifts` holds for every schedule.
     """
 
-    def __init__(self, run: Run, pricer: Pricer, master: Master, flow: Flow) -> None:
+    def __init__(
+        self, run: Run, pricer: Pricer, master: Master, flow: Flow, dearest: float = 0.0
+    ) -> None:
+        """`dearest` is the cost of a dear shift, where the graph does not show it."""
         self._run, self._pricer, self._flow = run, pricer, flow
         self._kind = flow.kinds[0]
         self._count = master.counts[self._kind]
         # Straying from the flow must cost more than any saving on the shifts' own costs.
-        self._penalty = max(1.0, 20 * float(flow.network.cost.max(initial=0)))
+        self._penalty = max(1.0, 20 * float(flow.network.cost.max(initial=dearest)))
         builder = ModelBuilder()
         above, below = (builder.add_columns(len(flow.cells), self._penalty) for _ in range(2))
         builder.add_rows([(1.0, above), (-1.0, below)], 0, 0)
@@ -38,7 +41,7 @@ class Separator:
     def cut(self, x: Floats) -> Cut | None:
         """A cut that `x` breaks, or None if none is found."""
         flow, compiled = self._flow, self._run.compiled
-        usage, paid, count = x[flow.usage], flow.network.cost @ x[flow.arcs], x[self._count]
+        usage, paid, count = x[flow.usage], flow.paid(x), x[self._count]
         self._program.set_sides(np.arange(len(usage)), usage, usage)
         cutoffs = np.full(len(compiled.kinds), -np.inf)
         cutoffs[self._kind] = -1e-7 * self._penalty
@@ -65,6 +68,7 @@ class Separator:
 
     def _as_cut(self, duals: Floats, floor: float) -> Cut:
         flow = self._flow
-        columns = np.concatenate([flow.usage, flow.arcs, [self._count]])
-        weights = np.concatenate([duals, -flow.network.cost, [floor]]) / self._penalty
+        columns = np.concatenate([flow.usage, flow.arcs, flow.surcharge, [self._count]])
+        costs = np.append(flow.network.cost, np.ones(len(flow.surcharge)))
+        weights = np.concatenate([duals, -costs, [floor]]) / self._penalty
         return Cut(columns[weights != 0], weights[weights != 0], 1e-7)

@@ -12,6 +12,7 @@ from ..formulation.rows import Formulation
 from ..heuristics.dive import dive
 from ..heuristics.workshop import Shared
 from ..model.result import gap_tolerance
+from ..pricing.pricer import with_surcharge
 from ..rules.compiled import Column
 
 _STRIDE = 10
@@ -112,8 +113,11 @@ class Prover:
         finished = yield from dive(self._relaxation, self._random, give_up_above=run.cost)
         columns, cost, is_whole = draft.columns(), draft.cost, finished and not draft.breaches
         draft.load(())
-        if is_whole and cost < run.cost and all(map(run.compiled.accepts, columns)):
-            self._deliver(columns, cost)
+        if is_whole and cost < run.cost:
+            charged = [with_surcharge(run.compiled, column) for column in columns]
+            cost += sum(new.cost - old.cost for new, old in zip(charged, columns, strict=True))
+            if cost < run.cost:
+                self._deliver(charged, cost)
 
     def _metered(self, steps: Iterator[None], effort: float) -> Steps:
         relaxation = self._relaxation

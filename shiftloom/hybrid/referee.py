@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from hashlib import blake2b
+from typing import NamedTuple
 
 import numpy as np
 
-from ..cpcheck.checker import Answer, Checker
+from ..cpcheck.checker import Checker
 from ..formulation.grouping import Grouping
 from ..mip.engine import Verdict
 from ..mip.master import Flow, Master
-from ..pricing.layout import Floats
-from ..pricing.pricer import Pricer
+from ..pricing.layout import Floats, Ints
+from ..pricing.pricer import Pricer, with_surcharge
 from ..rules.compiled import Column
 from ..search.events import CandidateEvent
 from ..search.run import Run
@@ -22,11 +23,27 @@ Deliver = Callable[[Sequence[Column], float, str], bool]  # an aggregate, its co
 _FIRST_EFFORT = 0.5
 
 
+class _Split(NamedTuple):
+    """A flow's shifts if it splits, and else the legal ones among them.
+
+    They may cost `more` than the flow holds. No candidate with the same values in the `settling`
+    columns has a cheaper split.
+    """
+
+    columns: Sequence[Column]
+    verdict: Verdict
+    settling: Ints
+    more: float = 0.0
+
+
 class Referee:
     """Accepts a candidate that splits into legal shifts at its cost, and cuts off any other.
 
     With `shortcuts`, the checker is spared where peeling the flow happens to give legal shifts,
     or where a Benders cut already shows that none exist.
+
+    A candidate that splits, but at higher surcharges than it holds, is a schedule all the same. Its
+    cheapest split is offered, after which nothing is lost by excluding it.
 
     In a roster, `deliver` must then hand the shifts out. Another split of the same candidate might
     pass where this one fails, so a failure cuts nothing off: it ends the search, for finer groups.
@@ -54,7 +71,7 @@ class Referee:
 
     def check(self, x: Floats) -> Verdict:
         # A candidate that was cut off can come back, and then needs the same answer.
-        key = _fingerprint(x)
+        key = self._fingerprint(x)
         if key not in self._verdicts:
             self._verdicts[key] = self._judge(x)
         return self._verdicts[key]
@@ -68,40 +85,29 @@ class Referee:
         self._handed_in = columns
         x = self._master.solution(self._grouping.aggregate(columns) if self._grouping else columns)
         if x is not None:
-            self._verdicts[_fingerprint(x)] = Verdict()
+            self._verdicts[self._fingerprint(x)] = Verdict()
         return x
 
     def salvage(self, x: Floats) -> list[Column]:
         """The legal shifts among those peeled off a candidate."""
-        peeled = (column for flow in self._master.flows for column in self._master.peel(flow, x))
-        return [column for column in peeled if self._is_legal(column)]
+        flows = self._master.flows
+        return [column for flow in flows for column in self._legal(self._master.peel(flow, x))]
 
     def _judge(self, x: Floats) -> Verdict:
         run, objective = self._run, self._master.model.objective(x)
-        columns: list[Column] = []
-        faults: list[Verdict] = []
+        splits: list[_Split] = []
         for flow in self._master.flows:
-            split, verdict = self._judge_flow(flow, x)
-            if verdict.undecided:
+            splits.append(self._judge_flow(flow, x))
+            if splits[-1].verdict.undecided:
                 run.stats["candidates"] += 1
                 run.announce(CandidateEvent, objective, "undecided", 0, None, None)
-                return verdict
-            columns += split
-            faults += [] if verdict.accepted else [verdict]
-        if not faults and self._deliver is not None:
-            if not self._deliver(columns, objective, "master"):
-                if self._grouping and not self._grouping.is_exact:
-                    return Verdict(undecided=True)
-                return Verdict(excluded=np.concatenate([flow.arcs for flow in self._master.flows]))
-            self._best_accepted = min(self._best_accepted, objective)
-            return Verdict()
-        run.stats["candidates"] += 1
+                return splits[-1].verdict
+        columns = [column for split in splits for column in split.columns]
+        faults = [split.verdict for split in splits if not split.verdict.accepted]
         if not faults:
-            self._best_accepted = min(self._best_accepted, objective)
-            run.announce(CandidateEvent, objective, "accepted", 0, None, None)
-            run.offer(columns, "master")
-            return Verdict()
+            return self._take(columns, objective, splits)
 
+        run.stats["candidates"] += 1
         cuts = [cut for verdict in faults for cut in verdict.cuts]
         run.stats.update(rejected=1, cuts=len(cuts), last_resorts=int(not cuts))
         repaired = None
@@ -116,48 +122,79 @@ class Referee:
             run.offer(repaired, "repair")
         return Verdict(cuts) if cuts else faults[0]
 
-    def _judge_flow(self, flow: Flow, x: Floats) -> tuple[Sequence[Column], Verdict]:
-        """The flow's verdict, with its shifts if it splits and else the legal ones among them."""
-        peeled = self._master.peel(flow, x)
-        legal = [column for column in peeled if self._is_legal(column)] if flow.relaxed else peeled
-        if not flow.relaxed or (self._shortcuts and len(legal) == len(peeled)):
-            return legal, Verdict()
+    def _take(self, columns: list[Column], objective: float, splits: list[_Split]) -> Verdict:
+        """The verdict on a candidate whose flows all split."""
+        run, more = self._run, sum(split.more for split in splits)
+        if self._deliver is None:
+            run.stats.update(candidates=1, rejected=int(more > 0))
+            verdict = "rejected" if more else "accepted"
+            run.announce(CandidateEvent, objective, verdict, 0, None, None)
+            run.offer(columns, "master")
+        elif not self._deliver(columns, objective + more, "master"):
+            if self._grouping and not self._grouping.is_exact:
+                return Verdict(undecided=True)
+            return Verdict(excluded=np.concatenate([flow.arcs for flow in self._master.flows]))
+        if more:
+            return Verdict(excluded=np.concatenate([split.settling for split in splits]))
+        self._best_accepted = min(self._best_accepted, objective)
+        return Verdict()
+
+    def _judge_flow(self, flow: Flow, x: Floats) -> _Split:
+        peeled, paid = self._master.peel(flow, x), flow.paid(x)
+        if not flow.relaxed:
+            return _Split(peeled, Verdict(), flow.arcs)
+
+        def matches(columns: Sequence[Column]) -> bool:
+            return sum(column.cost for column in columns) <= paid + 1e-7 + 1e-12 * paid
+
+        legal, kind = self._legal(peeled), flow.kinds[0]
+        cells = np.concatenate([self._master.counts[[kind]], flow.usage])
+        # Other paths through the same cells, or other splits of these, may have less to pay.
+        is_settled = len(legal) == len(peeled) and not len(flow.surcharge)
+        if self._shortcuts and is_settled:
+            return _Split(legal, Verdict(), flow.arcs)
         if self._shortcuts and (verdict := self._cut_off(flow, x)):
-            return legal, verdict
+            return _Split(legal, verdict, cells)
 
-        kind, usage = flow.kinds[0], self._master.usage(flow, x)
-        paid = float(flow.network.cost @ x[flow.arcs])
-
-        def matches(answer: Answer) -> bool:
-            cost = sum(column.cost for column in answer.rows)
-            return answer.verdict == "yes" and cost <= paid + 1e-7 + 1e-12 * paid
-
+        usage = self._master.usage(flow, x)
         answer = self._checker.split(kind, usage, _FIRST_EFFORT)
-        if not matches(answer) and not self._shortcuts and (verdict := self._cut_off(flow, x)):
-            return answer.rows or legal, verdict
+        passes = answer.verdict == "yes" and matches(answer.rows)
+        if not passes and not self._shortcuts and (verdict := self._cut_off(flow, x)):
+            return _Split(answer.rows or legal, verdict, cells)
         if answer.verdict == "unknown":
             answer = self._checker.split(kind, usage)
         if answer.verdict == "unknown":
-            return legal, Verdict(undecided=True)
+            return _Split(legal, Verdict(undecided=True), cells)
         if answer.verdict == "no":
-            count = self._master.counts[[kind]]
-            return legal, Verdict(excluded=np.concatenate([count, flow.usage]))
+            return _Split(legal, Verdict(excluded=cells), cells)
+        if matches(answer.rows):
+            return _Split(answer.rows, Verdict(), cells)
+        if len(flow.surcharge):
+            return _Split(answer.rows, Verdict(), cells, sum(c.cost for c in answer.rows) - paid)
         # Where the cells split only along dearer paths, it is these paths that are no schedule.
-        return answer.rows, Verdict() if matches(answer) else Verdict(excluded=flow.arcs)
+        return _Split(answer.rows, Verdict(excluded=flow.arcs), cells)
 
     def _cut_off(self, flow: Flow, x: Floats) -> Verdict | None:
         if not self._run.options.uses("cuts"):
             return None
         with self._run.timed("cuts"):
             if flow not in self._separators:
-                self._separators[flow] = Separator(self._run, self._pricer, self._master, flow)
+                peeled = self._legal(self._master.peel(flow, x)) if len(flow.surcharge) else []
+                dearest = max((column.cost for column in peeled), default=0.0)
+                self._separators[flow] = Separator(
+                    self._run, self._pricer, self._master, flow, dearest
+                )
             cut = self._separators[flow].cut(x)
         return None if cut is None else Verdict([cut])
 
-    def _is_legal(self, column: Column) -> bool:
-        counters = self._master.languages[column.kind].counters
-        return all(c.allows(column.word) for c in counters) and self._run.compiled.accepts(column)
+    def _legal(self, columns: Sequence[Column]) -> list[Column]:
+        """Those that are, with their surcharges."""
+        languages, compiled = self._master.languages, self._run.compiled
+        counted = (c for c in columns if all(r.allows(c.word) for r in languages[c.kind].counters))
+        charged = (with_surcharge(compiled, column) for column in counted)
+        return [column for column in charged if column.cost < np.inf]
 
-
-def _fingerprint(x: Floats) -> bytes:
-    return blake2b(np.rint(x).astype(np.int32).tobytes(), digest_size=16).digest()
+    def _fingerprint(self, x: Floats) -> bytes:
+        surcharges = [x[flow.surcharge].tobytes() for flow in self._master.flows]
+        whole = np.rint(x).astype(np.int64).tobytes()
+        return blake2b(b"".join([whole, *surcharges]), digest_size=16).digest()

@@ -24,6 +24,8 @@ class Flow:
 
     Any other kind has its own, which is `relaxed`: its counters hold only in sum, so it need not
     split into legal shifts. Its `usage` columns count the shifts on each of its `cells`.
+    Where Python functions add to its shifts' costs, one `surcharge` column stands for their sum;
+    only cuts hold it up.
     """
 
     kinds: tuple[int, ...]
@@ -32,6 +34,11 @@ class Flow:
     relaxed: bool
     cells: Ints
     usage: Ints
+    surcharge: Ints
+
+    def paid(self, x: Floats) -> float:
+        """What a solution's objective holds for the flow's shifts."""
+        return float(self.network.cost @ x[self.arcs] + x[self.surcharge].sum())
 
 
 class Master:
@@ -98,6 +105,9 @@ class Master:
                         return None
                     np.add.at(x, flow.arcs[columns], 1)
                     x[self.counts[row.kind]] += 1
+                    if len(flow.surcharge):
+                        description = compiled.kinds[row.kind].description
+                        x[flow.surcharge] += description.surcharge(row.start, row.word)
             x[flow.usage] = (flow.network.cells @ x[flow.arcs])[flow.cells]
         self._cover.fill(x, compiled.people(rows))
         for slack, matrix, target in self._soft:
@@ -105,9 +115,7 @@ class Master:
         return x if self.model.holds(x) else None
 
     def _is_relaxed(self, kind: int) -> bool:
-        return bool(
-            self.languages[kind].counters or self.compiled.kinds[kind].description.rules.accept
-        )
+        return bool(self.languages[kind].counters or self.compiled.kinds[kind].description.judged)
 
     def _sharing(self) -> list[tuple[int, ...]]:
         groups: dict[object, list[int]] = {}
@@ -132,7 +140,9 @@ class Master:
             cells = np.flatnonzero(np.diff(by_cell.indptr))
             usage = builder.add_columns(len(cells), upper=most, priority=1)
             builder.add_rows([(by_cell[cells], arcs), (-1.0, usage)], 0, 0)
-        return Flow(kinds, network, arcs, relaxed, cells, usage)
+        surcharged = compiled.kinds[kinds[0]].description.surcharged
+        surcharge = builder.add_columns(int(surcharged), 1.0, integer=False)
+        return Flow(kinds, network, arcs, relaxed, cells, usage, surcharge)
 
     def _add_counter_rows(self, flow: Flow) -> None:
         symbols, count = flow.cells // self.compiled.width, self.counts[list(flow.kinds)]

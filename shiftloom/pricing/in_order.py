@@ -18,7 +18,7 @@ def shifts_in_order(
 ) -> Iterator[tuple[float, Column | None]]:
     """Each derivation's value and column; the column is None where it breaks a counter.
 
-    `accept` functions are not asked. An ambiguous graph yields a shift once per derivation.
+    Python functions are not asked. An ambiguous graph yields a shift once per derivation.
     """
     language, cell_cost = compiled.kinds[kind].description.tight, compiled.kinds[kind].cell_cost
     graph, alphabet = language.graph, compiled.alphabet

@@ -28,8 +28,14 @@ class Priced(NamedTuple):
     floors: Floats
 
 
+def with_surcharge(compiled: Compiled, column: Column) -> Column:
+    """A column read off a graph, at its whole cost. That is infinite if the shift is refused."""
+    surcharge = compiled.kinds[column.kind].description.surcharge(column.start, column.word)
+    return column._replace(cost=column.cost + surcharge)
+
+
 class Pricer:
-    """Honours graphs, counters and `accept` functions. Use one per thread: see `twin`."""
+    """Honours graphs, counters and Python functions. Use one per thread: see `twin`."""
 
     def __init__(self, compiled: Compiled, stopped: Callable[[], bool] = lambda: False) -> None:
         self.compiled, self._stopped = compiled, stopped
@@ -81,10 +87,10 @@ class Pricer:
             for found, cost in zip(shifts[:count].tolist(), costs, strict=True)
         ]
         for kind in np.flatnonzero(self.asks_python & (cutoffs > -np.inf)).tolist():
-            column, floors[kind] = self._first_accepted(kind, prices, cutoffs[kind], budget)
-            if column is not None:
+            column, value, floors[kind] = self._best_judged(kind, prices, cutoffs[kind], budget)
+            if column is not None and value < cutoffs[kind]:
                 columns.append(column)
-                values.append(floors[kind])
+                values.append(value)
         return Priced(columns, values, floors)
 
     def cheapest(
@@ -100,14 +106,18 @@ class Pricer:
         """A cheap shift of one kind, found quickly."""
         return self.cheapest(prices, kind, budget=500)[0]
 
-    def _first_accepted(
+    def _best_judged(
         self, kind: int, prices: Floats, cutoff: float, budget: int
-    ) -> tuple[Column | None, float]:
-        description = self.compiled.kinds[kind].description
+    ) -> tuple[Column | None, float, float]:
+        """The best shift met, its value and the floor. No surcharge is negative, so the listing
+        may stop where the graph's values reach the best."""
+        best, least = None, np.inf
         for value, column in shifts_in_order(self.compiled, kind, prices):
             budget -= 1
-            if value >= cutoff or budget < 0 or self._stopped():
-                return None, value
-            if column is not None and description.accepts(column.start, column.word):
-                return column, value
-        return None, np.inf
+            if value >= min(cutoff, least) or budget < 0 or self._stopped():
+                return best, least, min(value, least)
+            if column is not None:
+                charged = with_surcharge(self.compiled, column)
+                if (total := value + (charged.cost - column.cost)) < least:
+                    best, least = charged, total
+        return best, least, least

@@ -224,6 +224,8 @@ class Description:
         """What a shift of the graphs costs beyond them: never negative, and infinite if refused."""
         if not self.judged:
             return 0.0
+        if self._stepped.error is not None:
+            raise self._stepped.error
         cap = self.plain.most_activities
         if cap and len(self.plain.stretches.keys() & word) > cap:
             return math.inf

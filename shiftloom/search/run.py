@@ -8,9 +8,11 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import Any
 
-from ..model.check import Check, Verdicts, check_against
+from ..model.check import Check, Verdicts, check, check_against
+from ..model.problem import Problem, clock_of
 from ..model.result import Point, gap_tolerance
 from ..model.schedule import Schedule, Shift
+from ..model.shift_functions import two_answers
 from ..native.compile_clock import COMPILING
 from ..rules.compiled import Column, Compiled
 from .events import Event, ScheduleEvent
@@ -96,6 +98,7 @@ class Run:
             self.verdicts,
         )
         if not checked.legal:
+            _blame_functions(self.compiled.problem, checked)
             raise AssertionError(f"{source} made an illegal schedule: {checked.violations[0]}")
         return self._take(list(columns), checked, source)
 
@@ -179,3 +182,14 @@ class Run:
         if same_cost and point.seconds - history[-2].seconds < 0.01 * (1 + point.seconds):
             history.pop()
         history.append(point)
+
+
+def _blame_functions(problem: Problem, checked: Check) -> None:
+    """Raise if Python functions alone refuse a shift, which they let pass during the search."""
+    if (place := checked.violations[0].shift) is None:
+        return
+    shift = checked.shifts[place]
+    types = [rules.replace(accept=None, step_rules=()) for rules in problem.shift_types]
+    if check(problem.replace(shift_types=types), checked.shifts).legal:
+        rules = next(rules for rules in problem.shift_types if rules.name == shift.type)
+        raise two_answers(rules, shift.segments, clock_of(problem))

@@ -24,6 +24,7 @@ from shiftloom import (
     solve,
 )
 from shiftloom.rules.compile import compile_problem
+from shiftloom.rules.description import Description
 from shiftloom.rules.steps import answers
 from shiftloom.study.inputs import fingerprint
 from tests.support import brute_force, staff_brute_force
@@ -85,8 +86,10 @@ def test_functions_of_whole_shifts(seed, monkeypatch):
     monkeypatch.setattr(answers, "_MOST_STATES", 0)
     problem = with_functions(random_problem(seed, cyclic=seed % 3 == 0), seed, whole=True)
     best = brute_force.optimum(problem)
-    for method in ("hybrid", "enumerate"):
+    for method in ("hybrid", "enumerate", ("branch-price", "hybrid-plain")[seed % 2]):
         staff_brute_force.assert_proves(problem, best, method=method)
+    master_alone = ("local-search", "dives", "column-generation", *["cuts"] * (seed % 4 == 0))
+    staff_brute_force.assert_proves(problem, best, disable=master_alone, engine="scip")
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -162,6 +165,12 @@ def test_an_exception_comes_with_its_shift_and_the_best_schedule():
         solve(shop(step_rules=[StepRule(initial=0, step=fragile)]), start=[first], threads=1)
     assert "step_rules['fragile'], for the shift from 09:00" in caught.value.__notes__[0]
     assert caught.value.partial_result.cost == 13
+
+
+def test_a_function_that_changes_its_mind_late_is_caught_by_the_check(monkeypatch):
+    monkeypatch.setattr(Description, "surcharge", lambda *_: 0.0)
+    with pytest.raises(InputError, match="two different answers for the shift from 09:00"):
+        solve(shop(accept=lambda shift: False), threads=1)
 
 
 @pytest.mark.parametrize("initial", [None, []])

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...model.errors import TooLargeError
+from ...model.errors import InputError, TooLargeError
 from ...model.frozen import at
 from ...model.shift_type import ShiftType
 from ...model.step_rule import StepRule
@@ -13,10 +13,14 @@ from .product import step_language
 
 
 class Stepped(NamedTuple):
-    """The plain rules with the step rules that compiled, if any did; and why the others did not."""
+    """The plain rules with the step rules that compiled, if any did; and why the others did not.
+
+    An `error` is kept for the search to raise, where it comes with the result so far.
+    """
 
     language: Language | None
     left_out: list[tuple[StepRule, str]]
+    error: InputError | None = None
 
 
 def compile_steps(rules: ShiftType, plain: PlainRules, periods: int) -> Stepped:
@@ -31,4 +35,6 @@ def compile_steps(rules: ShiftType, plain: PlainRules, periods: int) -> Stepped:
             compiled.append(rule)
         except TooLargeError as error:
             left_out.append((rule, str(error)))
+        except InputError as error:
+            return Stepped(None, [(one, str(error)) for one in rules.step_rules], error)
     return Stepped(language and language.simplified(), left_out)

@@ -1,8 +1,7 @@
 """Six rules of a house, as step rules. `RULES` holds them by the names of the functions on whole
 shifts that they must agree with. Periods are quarters of an hour."""
 
-from shiftloom import Segment
-from shiftloom.model.step_rule import StepRule
+from shiftloom import Segment, StepRule
 
 _PAUSES = frozenset({"break", "lunch"})
 _HOUR = 4

@@ -17,12 +17,14 @@ if TYPE_CHECKING:
     from .model.check import Check, Violation, check
     from .model.errors import InputError, ShiftloomError, UnsupportedError
     from .model.languages import Automaton, Grammar, Pattern, Transition
+    from .model.presence import Presence
     from .model.problem import Activity, Problem
     from .model.replan import Replan
     from .model.rule import Fairness, History, Rule
     from .model.schedule import Segment, Shift
     from .model.shift_type import Pause, ShiftType
     from .model.staff import Contract, Employee
+    from .model.step_rule import StepRule
     from .model.task import Task
     from .report.result import Result
     from .search.events import CandidateEvent, ProgressEvent, ScheduleEvent
@@ -41,6 +43,8 @@ _HOMES = {
     "model.check": ("Check", "Violation", "check"),
     "model.errors": ("InputError", "ShiftloomError", "UnsupportedError"),
     "model.languages": ("Automaton", "Grammar", "Pattern", "Transition"),
+    "model.presence": ("Presence",),
+    "model.step_rule": ("StepRule",),
     "model.problem": ("Activity", "Problem"),
     "model.replan": ("Replan",),
     "report.result": ("Result",),
@@ -70,6 +74,7 @@ __all__ = [
     "InputError",
     "Pattern",
     "Pause",
+    "Presence",
     "Problem",
     "ProgressEvent",
     "Replan",
@@ -80,6 +85,7 @@ __all__ = [
     "Shift",
     "ShiftType",
     "ShiftloomError",
+    "StepRule",
     "Task",
     "Transition",
     "UnsupportedError",

@@ -26,6 +26,7 @@ _EMPLOYEE_FIELDS = (
 )
 _PAUSE_FIELDS = ("window", "after_start", "total")
 _TYPE_FIELDS = (
+    *("days", "except_days", "start_grid", "end_grid", "most_activities"),
     *("accept", "count", "start", "end", "activities", "pause_order", "most_on_one_activity"),
     *("language", "between_pauses", "change_needs_pause", "stretch"),
 )
@@ -50,6 +51,7 @@ def requirements_of(problem: Problem) -> list[Requirement]:
         hard = [number for number, rule in enumerate(employee.rules) if rule.cost is None]
         found += [Requirement("employees", index, "rules", number) for number in hard]
         found += _given("employees", index, employee, _EMPLOYEE_FIELDS)
+    found += [Requirement("presence", n, "skill") for n, _ in enumerate(problem.presence)]
     found += _given("problem", 0, problem, ("history", "staff", "open"))
     for index, activity in enumerate(problem.activities):
         found += _given("activities", index, activity, ("closed", "stretch"))
@@ -59,6 +61,8 @@ def requirements_of(problem: Problem) -> list[Requirement]:
             Requirement("shift_types", index, "time_per_activity", name)
             for name in rules.time_per_activity
         ]
+        steps = range(len(rules.step_rules))
+        found += [Requirement("shift_types", index, "step_rules", number) for number in steps]
         found += _given("shift_types", index, rules, _TYPE_FIELDS)
     for index, rules in enumerate(problem.shift_types):
         found += _of_pauses(index, rules, ("length", "count"))
@@ -70,7 +74,7 @@ def asks_for_work(requirement: Requirement) -> bool:
     """Whether it can be broken by there being fewer shifts in the whole schedule."""
     part, _, field, _ = requirement
     counts = (part, field) == ("shift_types", "count")
-    return counts or part == "replan" or field in ("min_cover", "miss_cost")
+    return counts or part in ("replan", "presence") or field in ("min_cover", "miss_cost")
 
 
 def _given(part: str, index: int, item: Frozen, fields: Collection[str]) -> list[Requirement]:
@@ -134,6 +138,7 @@ def with_only(problem: Problem, held: Collection[Requirement]) -> Problem:
         replan=_replan(problem, held),
         contracts=(),
         fairness=(),
+        presence=[rule for n, rule in enumerate(problem.presence) if details["presence", n]],
         history=_history(problem, people) if "history" in details["problem", 0] else None,
     )
 
@@ -180,6 +185,11 @@ def _shift_type(
         cost=0,
         change_cost=0,
         change_cost_at_pause=None,
+        step_rules=[
+            rules.step_rules[n].replace(cost=None, end_cost=None)
+            for n in held.get("step_rules", ())
+        ],
+        extra_cost=None,
     )
 
 
@@ -188,6 +198,7 @@ def _employee(
 ) -> Employee:
     known = {activity.name for activity in problem.activities}
     known |= {str(t.skill) for n, t in enumerate(problem.tasks) if "skill" in details["tasks", n]}
+    known |= {rule.skill for n, rule in enumerate(problem.presence) if details["presence", n]}
     skills = None if employee.skills is None else [s for s in employee.skills if s in known]
     changes = {"skills": skills, **_dropping(employee, _EMPLOYEE_FIELDS, held)}
     rules = [employee.rules[number] for number in held.get("rules", ())]

@@ -8,9 +8,12 @@ import numpy as np
 
 from ..model.clock import Clock
 from ..model.kept import Kept, shift_text
+from ..model.opening_hours import hours_text
+from ..model.presence import presence_text
 from ..model.problem import Problem, clock_of, people_of
 from ..model.rule import subject_of
 from ..model.shift_check import window_text
+from ..model.step_rule import rule_name
 from ..presolve.phrases import times_text
 from .requirements import Requirement
 from .rule_wording import form_of, rule_sentence
@@ -47,6 +50,15 @@ _SENTENCES = {
     ("shift_types", "count"): ("count", "the number of {name} shifts must be {value}"),
     ("shift_types", "language"): ("plain", "each {name} shift must fit the type's language"),
     ("shift_types", "accept"): ("plain", "each {name} shift must pass the type's accept function"),
+    ("shift_types", "step_rules"): ("plain", "each {name} shift must obey the rule {value}"),
+    ("shift_types", "start_grid"): ("duration", "{name} shifts start on a grid of {value}"),
+    ("shift_types", "end_grid"): ("duration", "{name} shifts end on a grid of {value}"),
+    ("shift_types", "days"): ("names", "{name} shifts start only on these days: {value}"),
+    ("shift_types", "except_days"): ("names", "no {name} shift starts on these days: {value}"),
+    ("shift_types", "most_activities"): (
+        "plain",
+        "the most different activities in each {name} shift is {value}",
+    ),
     ("pauses", "count"): ("count", "each {name} shift must take {detail} {value} times"),
     ("pauses", "length"): ("span", "{detail} in {name} shifts must last {value}"),
     ("pauses", "total"): ("span", "{detail} in each {name} shift must add up to {value}"),
@@ -93,6 +105,8 @@ def sentences(problem: Problem, requirements: Sequence[Requirement]) -> list[str
 def _sentence(problem: Problem, requirement: Requirement) -> str:
     part, index, field, detail = requirement
     clock = clock_of(problem)
+    if part == "presence":
+        return presence_text(problem.presence[index])
     if part == "replan":
         assert problem.replan is not None
         if field == "before":
@@ -114,6 +128,8 @@ def _sentence(problem: Problem, requirement: Requirement) -> str:
         detail = owner.pauses[detail].name
     elif field == "time_per_activity":
         value = value[detail]
+    elif field == "step_rules":
+        value = rule_name(value[detail])
     elif field == "staff":
         value = f"{value} shift" + "s" * (value != 1)
     elif field == "miss_cost":
@@ -140,7 +156,7 @@ def _written(form: str, value: Any, clock: Clock) -> str:
         low, high = (clock.label(end) if isinstance(end, int) else end for end in value)
         return f"from {low} to {high}"
     if form == "times":
-        return ", ".join(_written("interval", pair, clock) for pair in value) or "at no time"
+        return hours_text(value, clock)
     if form == "names":
         return ", ".join(map(str, value)) or "none"
     return str(value)

@@ -15,7 +15,7 @@ from ..search.run import Run
 
 
 class Answer(NamedTuple):
-    """With `yes`, `rows` are a cheapest split, surcharges included. `unknown` says nothing at all."""
+    """With `yes`, `rows` are a cheapest split, with their surcharges. `unknown` says nothing."""
 
     verdict: Literal["yes", "no", "unknown"]
     rows: Sequence[Column] = ()

@@ -1,5 +1,7 @@
 """Benders cuts: planes between a candidate and the convex hull of one kind's legal shifts."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -21,17 +23,22 @@ class Separator:
 
     Its duals price the cells. No legal shift's cost less its prices lies below the pricer's
     floor, so `cost of the flow - prices @ usage >= floor * shifts` holds for every schedule.
+
+    Where that cost has surcharges, a cut can be met by raising their column. So such a flow needs
+    a second separator that leaves them out, to cut off cells that no legal shifts can make.
     """
 
     def __init__(
-        self, run: Run, pricer: Pricer, master: Master, flow: Flow, dearest: float = 0.0
+        self, run: Run, pricer: Pricer, master: Master, flow: Flow, dear: float | None = None
     ) -> None:
-        """`dearest` is the cost of a dear shift, where the graph does not show it."""
+        """Surcharges count if `dear` is given: the cost of a dear shift, with its own."""
+        self._charging = dear is not None
+        flow = flow if self._charging else replace(flow, surcharge=flow.surcharge[:0])
         self._run, self._pricer, self._flow = run, pricer, flow
         self._kind = flow.kinds[0]
         self._count = master.counts[self._kind]
         # Straying from the flow must cost more than any saving on the shifts' own costs.
-        self._penalty = max(1.0, 20 * float(flow.network.cost.max(initial=dearest)))
+        self._penalty = max(1.0, 20 * float(flow.network.cost.max(initial=dear or 0)))
         builder = ModelBuilder()
         above, below = (builder.add_columns(len(flow.cells), self._penalty) for _ in range(2))
         builder.add_rows([(1.0, above), (-1.0, below)], 0, 0)
@@ -54,7 +61,7 @@ class Separator:
                 break
             duals = np.where(np.abs(optimum.duals) < 1e-9, 0.0, optimum.duals)
             prices.flat[flow.cells] = -duals
-            priced = self._pricer.below(prices, cutoffs)
+            priced = self._pricer.below(prices, cutoffs, charging=self._charging)
             floor = min(float(priced.floors[self._kind]), self._penalty)
             if (violation := duals @ usage + floor * count - paid) > best_violation:
                 best, best_violation = (duals, floor), violation

@@ -64,7 +64,7 @@ class Referee:
         self._grouping, self._deliver = grouping, deliver
         self._run, self._master, self._checker, self._pricer = run, master, checker, pricer
         self._repair, self._shortcuts = repair, shortcuts
-        self._separators: dict[Flow, Separator] = {}
+        self._separators: dict[tuple[Flow, bool], Separator] = {}
         self._verdicts: dict[bytes, Verdict] = {}
         self._handed_in: Sequence[Column] | None = None
         self._best_accepted = np.inf
@@ -178,14 +178,17 @@ class Referee:
         if not self._run.options.uses("cuts"):
             return None
         with self._run.timed("cuts"):
-            if flow not in self._separators:
-                peeled = self._legal(self._master.peel(flow, x)) if len(flow.surcharge) else []
-                dearest = max((column.cost for column in peeled), default=0.0)
-                self._separators[flow] = Separator(
-                    self._run, self._pricer, self._master, flow, dearest
-                )
-            cut = self._separators[flow].cut(x)
+            cut = self._separator(flow, x, charging=False).cut(x)
+            if cut is None and len(flow.surcharge):
+                cut = self._separator(flow, x, charging=True).cut(x)
         return None if cut is None else Verdict([cut])
+
+    def _separator(self, flow: Flow, x: Floats, charging: bool) -> Separator:
+        if (key := (flow, charging)) not in self._separators:
+            peeled = self._legal(self._master.peel(flow, x)) if charging else []
+            dear = max((column.cost for column in peeled), default=0.0) if charging else None
+            self._separators[key] = Separator(self._run, self._pricer, self._master, flow, dear)
+        return self._separators[key]
 
     def _legal(self, columns: Sequence[Column]) -> list[Column]:
         """Those that are, with their surcharges."""

@@ -10,6 +10,7 @@ from .cover import Counts, Cover, cover_of, people_at_work
 from .errors import suggestion
 from .fields import count_limits
 from .kept import Kept, replan_costs, replan_faults
+from .presence_check import presence_faults
 from .problem import Problem, clock_of, contracts_of, jobs_problem, people_of, sharings_of
 from .schedule import Schedule, Shift, joined
 from .shift_check import shift_cost, shift_faults
@@ -88,6 +89,8 @@ def check_against(
         broken, costs_of_rosters = _judge_rosters(problem, typed)
         faults += broken
         parts |= costs_of_rosters
+    if problem.presence:
+        faults += presence_faults(problem, problem.presence, typed)
     if problem.tasks:
         faults += task_faults(problem, typed)
         parts["tasks"] = missed_task_cost(problem, typed)

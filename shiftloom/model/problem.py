@@ -30,9 +30,11 @@ from .fields import (
 )
 from .frozen import Frozen, at, require_distinct
 from .limits import MOST_ACTIVITIES, MOST_CELLS, MOST_PERIODS, MOST_SHIFT_TYPES, MOST_STAFF
+from .opening_hours import OpeningHours, periods_open
+from .presence import Presence, validate_presence
 from .replan import Replan
 from .rule import Fairness, History
-from .shift_type import ShiftType, validate_in_problem
+from .shift_type import ShiftType, off_duty_pauses, validate_in_problem
 from .staff import Contract, Employee, as_employee, free_periods, under_contract, validate_employee
 from .task import Task, task_length, validate_tasks
 from .timeline import Timeline
@@ -41,7 +43,7 @@ _SERIES = ("demand", "cost", "under_cost", "over_cost", "min_cover", "max_cover"
 _SERIES_OF_CALLS = ("calls.offered", "calls.handle_seconds")
 
 # For `replace`: the problem with no named staff, and none of what speaks of them.
-NO_PEOPLE: dict[str, Any] = dict.fromkeys(("employees", "contracts", "fairness"), ())
+NO_PEOPLE: dict[str, Any] = dict.fromkeys(("employees", "contracts", "fairness", "presence"), ())
 NO_PEOPLE |= {"history": None, "replan": None}
 
 
@@ -84,7 +86,7 @@ class Problem(Frozen):
     weekday: Weekday | None = None
     day_start: Time | None = None
     cyclic: StrictBool = False
-    open: Intervals | None = None
+    open: OpeningHours | None = None
     staff: People | None = None
     activities: Items[Activity]
     shift_types: Items[ShiftType]
@@ -94,6 +96,7 @@ class Problem(Frozen):
     contracts: Items[Contract] = ()
     fairness: Items[Fairness] = ()
     history: History | None = None
+    presence: Items[Presence] = ()
 
     @cached_property
     def _clock(self) -> Clock:
@@ -199,7 +202,11 @@ class Problem(Frozen):
         for rules in self.shift_types:
             with at(f"shift_types[{rules.name!r}]"):
                 validate_in_problem(rules, names, clock)
+        off_duty_pauses(self.shift_types)
+        with at("open"):
+            open_periods(self)
         self._check_employees()
+        validate_presence(self.presence, names, [p.skills for p in self._people], self._timeline)
         with at("replan"):
             self._check_replan()
         return self
@@ -254,8 +261,7 @@ def timeline_of(problem: Problem) -> Timeline:
 
 def open_periods(problem: Problem) -> NDArray[np.bool_]:
     """The periods that lie wholly in the opening hours. No one works in any other."""
-    clock = problem._clock
-    return np.ones(clock.periods, bool) if problem.open is None else clock.inside(problem.open)
+    return periods_open(problem.open, problem._clock)
 
 
 def people_of(problem: Problem) -> tuple[Employee, ...]:

@@ -10,6 +10,7 @@ from pydantic import StrictBool, model_validator
 from .errors import InputError, require_among
 from .fields import Cost, Count, Duration, Items, Name, Span, Whole, count_limits
 from .frozen import Frozen, at
+from .presence import Presence
 from .rule import Rule
 from .shift_type import ShiftType
 from .task import Task
@@ -126,6 +127,8 @@ class _Workplace(Protocol):
     def shift_types(self) -> Sequence[ShiftType]: ...
     @property
     def tasks(self) -> Sequence[Task]: ...
+    @property
+    def presence(self) -> Sequence[Presence]: ...
 
 
 def validate_employee(employee: Employee, problem: _Workplace, timeline: Timeline) -> None:
@@ -133,7 +136,10 @@ def validate_employee(employee: Employee, problem: _Workplace, timeline: Timelin
     activities = [activity.name for activity in problem.activities]
     types = [rules.name for rules in problem.shift_types]
     skills = [*activities, *dict.fromkeys(task.skill for task in problem.tasks if task.skill)]
-    require_among(employee.skills, skills, "an activity or the skill of a task", "skills")
+    skills += [rule.skill for rule in problem.presence]
+    require_among(
+        employee.skills, skills, "an activity or the skill of a task or of `presence`", "skills"
+    )
     require_among(employee.shift_types, types, "a shift type", "shift_types")
     free_periods(employee, timeline)
     for place, wish in enumerate(employee.preferences):

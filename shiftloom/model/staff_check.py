@@ -13,7 +13,7 @@ from .problem import Problem, circumstances_of, clock_of, job_names, timeline_of
 from .rule import Rule
 from .rule_check import RosterJudge
 from .schedule import Shift, joined
-from .shift_type import ShiftType
+from .shift_type import ShiftType, off_duty_pauses
 from .staff import Employee
 
 _ANY_REST = Rule(rest=0)  # `min_rest` is judged as such a rule
@@ -29,7 +29,8 @@ def personal_faults(problem: Problem, employee: Employee, shift: Shift) -> Itera
     for run in runs:
         if run.activity in own.lacking:
             yield f"{name} lacks the skill for {run.activity} at {clock.label(run.start)}"
-    for run in runs:
+    off_duty = off_duty_pauses(problem.shift_types)
+    for run in (run for run in runs if run.activity not in off_duty):
         periods = _periods(run.start, run.end, clock)
         if len(away := periods[~own.free[periods]]):
             yield f"{name} is not available at {clock.label(int(away[0]))}"

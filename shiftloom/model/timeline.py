@@ -12,24 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import PlainSerializer, PlainValidator
 
-from .clock import DAY, UNLIMITED, Clock, duration_text, time_seconds, time_text, weekday_number
+from .clock import DAY, UNLIMITED, Clock, duration_text, time_seconds, time_text
+from .day_names import DAY_FORMS, day_rule
 from .errors import InputError
 
 _MOMENT = re.compile(r"(?:(.*?\S)[ T]+)?(\d{1,2}:\d\d(?::\d\d)?)")
-_DAY_FORMS = "a day's number, 'day 2', 'Tue' or '2026-03-03'"
-
-
-def _day_rule(text: str) -> tuple[str, Any]:
-    """How a day is named (by `number`, `weekday` or `date`), and which it is."""
-    words = text.strip().lower()
-    if match := re.fullmatch(r"(?:day ?)?([1-9]\d{0,5})", words):
-        return "number", int(match[1]) - 1
-    if (weekday := weekday_number(words)) is not None:
-        return "weekday", weekday
-    try:
-        return "date", datetime.date.fromisoformat(words)
-    except ValueError:
-        raise InputError(f"{text!r:.60} is not a day; write {_DAY_FORMS}") from None
 
 
 def _parts(text: str) -> tuple[str | None, int]:
@@ -40,7 +27,7 @@ def _parts(text: str) -> tuple[str | None, int]:
             "or '2026-03-03 09:00'"
         )
     if match[1]:
-        _day_rule(match[1])
+        day_rule(match[1])
     return match[1], time_seconds(match[2])
 
 
@@ -77,9 +64,9 @@ def _intervals(value: Any) -> tuple[tuple[int | str, int | str], ...]:
 
 def _days(value: Any) -> tuple[int | str, ...]:
     if not isinstance(value, list | tuple):
-        raise InputError(f"must be a list, each item {_DAY_FORMS}")
+        raise InputError(f"must be a list, each item {DAY_FORMS}")
     for day in value:
-        _day_rule(str(day))
+        day_rule(str(day))
     return tuple(int(day) if isinstance(day, Integral) else str(day) for day in value)
 
 
@@ -241,7 +228,7 @@ class Timeline:
         around = range(since - 7, self.days + 9)
         if day is None:
             return around
-        form, which = _day_rule(day)
+        form, which = day_rule(day)
         if form == "number":
             return [which]
         date, weekday = self.clock.date, self.clock.weekday
@@ -286,7 +273,7 @@ class Timeline:
 def _recurs(pair: Any) -> bool:
     if isinstance(pair[0], int):
         return False
-    return (day := _parts(pair[0])[0]) is None or _day_rule(day)[0] == "weekday"
+    return (day := _parts(pair[0])[0]) is None or day_rule(day)[0] == "weekday"
 
 
 def _merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:

@@ -213,7 +213,9 @@ def crews_of(problem: Problem) -> list[Crew]:
         key = (contract, types, person.available, person.unavailable, person.days_off)
         if key not in workers:
             own = [outline for outline in outlines if types is None or outline.name in types]
-            workers[key] = Worker(timeline, contract, own, free_periods(person, timeline))
+            # A split shift may span time in which the person is away.
+            splits = any(p.off_duty for rules in problem.shift_types for p in rules.pauses)
+            workers[key] = Worker(timeline, contract, own, free_periods(person, timeline) | splits)
         skills = names if person.skills is None else names.intersection(person.skills)
         people.setdefault((workers[key], skills), []).append(person.name)
     return [

@@ -66,12 +66,18 @@ class Pricer:
         return other
 
     def below(
-        self, prices: Floats, cutoffs: Floats, budget: int = 2_000, narrowing: bool = False
+        self,
+        prices: Floats,
+        cutoffs: Floats,
+        budget: int = 2_000,
+        narrowing: bool = False,
+        charging: bool = True,
     ) -> Priced:
         """For each kind and start, the cheapest shift whose value is below the kind's cutoff.
 
         A kind whose cutoff is minus infinity is skipped. `budget` limits the search from each
-        start; where it runs out shifts may be missed, but the floors still hold.
+        start; where it runs out shifts may be missed, but the floors still hold. Without
+        `charging`, Python functions may refuse a shift but add nothing to its cost.
         """
         floors = np.where(cutoffs == -np.inf, -np.inf, np.inf)
         in_kernel = np.where(self.asks_python, -np.inf, cutoffs)
@@ -87,7 +93,9 @@ class Pricer:
             for found, cost in zip(shifts[:count].tolist(), costs, strict=True)
         ]
         for kind in np.flatnonzero(self.asks_python & (cutoffs > -np.inf)).tolist():
-            column, value, floors[kind] = self._best_judged(kind, prices, cutoffs[kind], budget)
+            column, value, floors[kind] = self._best_judged(
+                kind, prices, cutoffs[kind], budget, charging
+            )
             if column is not None and value < cutoffs[kind]:
                 columns.append(column)
                 values.append(value)
@@ -107,7 +115,7 @@ class Pricer:
         return self.cheapest(prices, kind, budget=500)[0]
 
     def _best_judged(
-        self, kind: int, prices: Floats, cutoff: float, budget: int
+        self, kind: int, prices: Floats, cutoff: float, budget: int, charging: bool
     ) -> tuple[Column | None, float, float]:
         """The best shift met, its value and the floor. No surcharge is negative, so the listing
         may stop where the graph's values reach the best."""
@@ -118,6 +126,7 @@ class Pricer:
                 return best, least, min(value, least)
             if column is not None:
                 charged = with_surcharge(self.compiled, column)
+                charged = charged if charging or charged.cost == np.inf else column
                 if (total := value + (charged.cost - column.cost)) < least:
                     best, least = charged, total
         return best, least, least

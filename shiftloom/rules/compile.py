@@ -29,6 +29,7 @@ from .contracts import ContractRules, Group, Member
 from .counters import Counter
 from .description import Description
 from .orbits import Orbit, may_work, orbits_of, personal_cells
+from .presence_rows import presence_rows
 from .replanning import cancellation_rows, people_apart, replanned, shifts_to_keep, told_apart
 from .sums import Constraint
 from .task_rules import TaskRules
@@ -80,6 +81,7 @@ def compile_problem(problem: Problem) -> Compiled:
     rules = ContractRules(timeline_of(problem), alphabet, width, by_work)
     groups = tuple(rules.groups(list(_members(kinds, orbits))))
     shared = (
+        *presence_rows(problem, problem.presence, alphabet, width, cover),
         *_fair_shares(problem, AmountRows(alphabet, width), groups),
         *cancellation_rows(problem, kept, alphabet),
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..model.contract import BoundContract
 from ..model.cover import Table
+from ..model.presence import has_skill
 from ..model.problem import Problem, contracts_of, jobs_of, people_of, timeline_of
 from ..model.shift_type import ShiftType
 from ..model.staff import Employee, free_periods
@@ -41,6 +42,7 @@ def orbits_of(problem: Problem, apart: Collection[str | None] = ()) -> list[Orbi
         key = (
             employee.name if employee.name in apart else None,
             tuple(may_work(employee, rules.name) for rules in problem.shift_types),
+            tuple(has_skill(employee.skills, rule) for rule in problem.presence),
             cells_key,
             contract,
         )
@@ -69,7 +71,8 @@ def personal_cells(
             rows += wish.cost * hours * during
     jobs = set(jobs_of(employee, problem))
     work[[name not in jobs for name in alphabet.names[: alphabet.activities]]] = np.inf
-    cells[: alphabet.start, ~free_periods(employee, timeline)[folded]] = np.inf
+    away = np.flatnonzero(~free_periods(employee, timeline)[folded])
+    cells[np.array(alphabet.on_duty)[:, None], away] = np.inf
     if orbit.contract.pieces is not None:
         usable = np.zeros(cells.shape, dtype=bool)
         for start, end in orbit.contract.pieces:

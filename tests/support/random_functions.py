@@ -5,8 +5,7 @@ import dataclasses
 import random
 import zlib
 
-from shiftloom import Segment
-from shiftloom.model.step_rule import StepRule
+from shiftloom import Segment, StepRule
 
 
 class Later:

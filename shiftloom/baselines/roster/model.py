@@ -16,7 +16,14 @@ from ...model.cover import cover_of
 from ...model.fields import count_limits
 from ...model.kept import Duty, Kept, promised_duties
 from ...model.measure import measure_of
-from ...model.problem import Problem, contracts_of, people_of, sharings_of, timeline_of
+from ...model.problem import (
+    Problem,
+    contracts_of,
+    jobs_problem,
+    people_of,
+    sharings_of,
+    timeline_of,
+)
 from ...model.rule import Rule
 from ...model.schedule import Shift
 from ...model.staff import Employee
@@ -24,6 +31,7 @@ from ...model.task import task_length
 from ...pricing.layout import Floats
 from ...rules.amounts import AmountRows
 from ...rules.compiled import Compiled
+from ...rules.presence_rows import presence_rows
 from ...rules.tours.steps import Timetable
 from ..formulation import Formulation, Part, Poll
 from .clauses import FALSE, TRUE, Clauses, each, require_size
@@ -86,6 +94,7 @@ class _Roster:
                 self._add_preferences(person, shifts)
                 if contract.pieces is None:
                     self._add_contract(person, contract, shifts, own)
+        self._add_presence(sums)
         types = {person.name: self._type_names(person) for person in people_of(problem)}
         for sharing in sharings_of(problem):
             for row in self._amounts.of_sharing(sharing, types, None):
@@ -93,6 +102,15 @@ class _Roster:
                     pair for term in row.sum.terms for pair in sums[str(term.person)].of([term])
                 ]
                 add_row(self._clauses, row, value)
+
+    def _add_presence(self, sums: dict[str, PersonSums]) -> None:
+        problem, slots = self._problem, self._slots
+        cover = cover_of(jobs_problem(problem))
+        for row in presence_rows(problem, problem.presence, slots.alphabet, slots.width, cover):
+            value = []
+            for name, own in sums.items():
+                value += own.of([term for term in row.sum.terms if term.counts("", (name,))])
+            add_row(self._clauses, row, value)
 
     def _type_names(self, person: Employee) -> list[str]:
         return [own.rules.name for own in self._slots.types_of(person)]
@@ -108,7 +126,7 @@ class _Roster:
         self._poll()
         shift = ShiftLiterals(self._clauses, slot, self._slots.alphabet, self._timeline.clock)
         add_pauses(shift)
-        for own in (own for own in slot.types if own.rules.language):
+        for own in (own for own in slot.types if not own.is_plain):
             add_language(shift, own)
         require_size(self._clauses.size)
         self._shifts.append(shift)

@@ -28,7 +28,7 @@ class ShiftLiterals:
         self._any_of, new = clauses.any_of, clauses.variable
         self.periods = range(slot.starts[0], slot.end)
         self.used = TRUE if slot.fixed else new()
-        self.types = {own: new(0.0 if own.rules.language else own.rules.cost) for own in slot.types}
+        self.types = {own: new(own.rules.cost if own.is_plain else 0.0) for own in slot.types}
         self.on = [
             Line((t, new()) for t in self.periods if usable[t])
             for usable in slot.usable[:, : slot.end].tolist()
@@ -169,7 +169,7 @@ class ShiftLiterals:
 
     def _add_changes(self) -> None:
         def price(own: Description) -> float | None:
-            cost = 0.0 if own.rules.language else own.plain.change_cost
+            cost = own.plain.change_cost if own.is_plain else 0.0
             return None if own.rules.change_needs_pause else cost
 
         for cost, guard in self.by_rule(price):
@@ -180,9 +180,7 @@ class ShiftLiterals:
 
     def _add_changes_at_pauses(self) -> None:
         def price(own: Description) -> float:
-            return (
-                own.plain.change_cost_at_pause if own.plain.pauses and not own.rules.language else 0
-            )
+            return own.plain.change_cost_at_pause if own.plain.pauses and own.is_plain else 0
 
         new, work = self.clauses.variable, self.work
         for cost, guard in (pair for pair in self.by_rule(price) if pair[0]):

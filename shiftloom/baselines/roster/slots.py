@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...model.clock import UNLIMITED
 from ...model.cover import cover_of
+from ...model.errors import TooLargeError
 from ...model.problem import (
     Problem,
     clock_of,
@@ -54,6 +55,8 @@ class Slots:
         width = clock.periods + (max(1, *lengths) if clock.cyclic else 1)
         self.width = width
         self._types = [Description(jobs, r, self.alphabet, width) for r in problem.shift_types]
+        for own in (own for own in self._types if own.left_out):
+            raise TooLargeError(f"its model cannot hold {own.left_out[0]}")
         self._folded = np.arange(width) % clock.periods
         self._open = cover_of(jobs).most > 0
         for row, task in zip(self._open[len(problem.activities) :], problem.tasks, strict=True):
@@ -112,7 +115,7 @@ class Slots:
             for pause in own.plain.pauses:
                 usable[pause.symbol] |= gap <= min(pause.length[1], own.plain.longest)
         if person is not None:
-            usable &= free_periods(person, self._timeline)[self._folded]
+            usable[alphabet.on_duty] &= free_periods(person, self._timeline)[self._folded]
         return usable
 
     def _starts_and_ends(

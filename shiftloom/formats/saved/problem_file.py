@@ -11,7 +11,7 @@ from ...model.clock import duration_seconds
 from ...model.errors import InputError, suggestion
 from ...model.frozen import at
 from ...model.problem import Problem
-from ...model.shift_type import ShiftType
+from ...model.shift_type import ShiftType, python_fields
 from ...model.table_days import with_table_days
 from ..benchmarks.nurses_instance import is_nurses_instance, nurses_instance_fields
 from ..benchmarks.store_day import is_store_day, store_day_fields
@@ -113,11 +113,12 @@ def load_rules(rules: FilePath) -> tuple[ShiftType, ...]:
 def save_problem(problem: Problem, path: FilePath) -> None:
     """Write a file that `load_problem` reads back as an equal problem: `.json`, or else TOML."""
     for rules in problem.shift_types:
-        if rules.accept is not None:
+        for key in python_fields(rules):
+            none = "()" if key == "step_rules" else "None"
             raise InputError(
                 "is a Python function, which a file cannot hold; save a copy made with "
-                "replace(accept=None), and add the function again after loading",
-                f"shift_types[{rules.name!r}].accept",
+                f"replace({key}={none}), and add the function again after loading",
+                f"shift_types[{rules.name!r}].{key}",
                 str(path),
             )
     write = json_text if Path(path).suffix.lower() == ".json" else toml_text

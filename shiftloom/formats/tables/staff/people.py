@@ -273,4 +273,5 @@ def _rules(cell: Any) -> list[dict[str, Any]]:
 
 def skills_of(problem: Problem) -> list[str]:
     names = [activity.name for activity in problem.activities]
+    names += [rule.skill for rule in problem.presence]
     return list(dict.fromkeys([*names, *(task.skill for task in problem.tasks if task.skill)]))

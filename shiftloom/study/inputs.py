@@ -94,7 +94,7 @@ def fingerprint(problem: Problem) -> str | None:
 def _without_idle_keys(problem: Problem) -> Problem:
     """Tables set these keys unasked. Where they have no say, an earlier result still holds."""
     by_day = any(rules.days or rules.except_days for rules in problem.shift_types)
-    if by_day or isinstance(problem.open, Mapping) or getattr(problem, "presence", None):
+    if by_day or isinstance(problem.open, Mapping) or problem.presence:
         return problem
     dated = [*people_of(problem), *problem.tasks, *filter(None, [problem.replan])]
     idle = [] if dated else ["day_start"]

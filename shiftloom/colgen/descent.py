@@ -333,11 +333,12 @@ def _price_subproblem(
         return floor, best
     origin, end = c.counts[charging.ORIGIN], c.counts[charging.END]
     cutoff = -p.figures[TOLERANCE]
+    p.counts[WORK] += 600 + 100 * (own[book.END_KIND] - own[book.FIRST_KIND])
     _price_work(g, s, ledger, c, p, family)
     for place in range(own[book.END_KIND] - own[book.FIRST_KIND]):
         if not place or c.counts[charging.MIXED]:
             c.counts[charging.REFUSED] = -1
-            sweep_family(g, s, ledger, c, family, ledger.family_kinds[own[book.FIRST_KIND] + place])
+            sweep_family(g, s, ledger, c, family, place)
             p.counts[SWEPT] += g.sweep_efforts[own[book.PART]] * (16 + end - origin)
         for low in range(origin, end, p.counts[BUCKET]):
             high = min(low + p.counts[BUCKET], end)

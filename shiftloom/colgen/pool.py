@@ -61,7 +61,7 @@ def find_live_rows(g: Layout, ledger: Ledger, p: Pool, rows: int, whole: bool) -
     """In the `whole` problem, a row that no shift can mend is live too, and shows that."""
     terms = ledger.terms
     for row in range(rows):
-        p.is_live[row] = whole and ledger.sides[row, book.HELD] < p.limits[row, 0]
+        p.is_live[row] = whole and 0 <= ledger.sides[row, book.HELD] < p.limits[row, 0]
     for place in range(p.counts[SUBPROBLEMS]):
         family, first = p.subproblems[place, FAMILY], p.subproblems[place, FIRST]
         cell_cost = g.cell_cost[ledger.families[family, book.PART]]
@@ -74,9 +74,9 @@ def find_live_rows(g: Layout, ledger: Ledger, p: Pool, rows: int, whole: bool) -
         group = ledger.families[family, book.GROUP]
         if group >= 0 and ledger.tours[group, END_STEP]:
             p.is_live[ledger.tours[group, ONE_ROW]] = True
-        for side in range(2):
-            owner = len(ledger.families) if side else family
-            for term in range(ledger.first_term[owner], ledger.first_term[owner + 1]):
+        for run in range(4):
+            low, high = book.terms_near(ledger, family, run, first, stop)
+            for term in range(low, high):
                 end = (
                     p.subproblems[place, END] if terms[term, book.SYMBOL] == g.symbols - 2 else stop
                 )

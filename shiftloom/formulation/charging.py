@@ -28,8 +28,11 @@ from .ledger import (
     BY_WORK,
     CLOSES,
     END_KIND,
+    END_ROOT,
     FIRST,
     FIRST_KIND,
+    FIRST_ROOT,
+    FLOATING,
     GROUP,
     HELD,
     KIND,
@@ -51,13 +54,17 @@ from .ledger import (
     change,
     copy_record,
     misplaced_task,
+    terms_near,
 )
 from .rows import Formulation
 
 # Entries of `Charges.counts`. With `MIXED`, some term tells the family's kinds apart, so that
 # each needs a sweep of its own. `REFUSED` is the symbol and `REFUSED_AT` the period of a cell of
-# the last shift that was refused.
-ORIGIN, END, ON_CELLS, ON_TOTALS, MIXED, RAN_OUT, REFUSED, REFUSED_AT, JUDGING, WHOLE = range(10)
+# the last shift that was refused. Starts run from `LOW` up to `HIGH`, and the roots of their graphs
+# from `ORIGIN` up to `END`.
+ORIGIN, END, ON_CELLS, ON_TOTALS, MIXED, RAN_OUT, REFUSED, REFUSED_AT, LOW, HIGH, JUDGING, WHOLE = (
+    range(12)
+)
 
 
 class Charges(NamedTuple):
@@ -137,10 +144,10 @@ def open_starts(g: Layout, ledger: Ledger, c: Charges, family: int, origin: int,
     for place in range(kinds):
         for t in range(origin, end):
             c.starts[place, t] = 0.0
-    counts[ON_CELLS], counts[ON_TOTALS], counts[MIXED] = 0, 0, own[UNEVEN]
-    for side in range(2 if origin < end else 0):
-        owner = len(ledger.families) if side else family
-        for term in range(ledger.first_term[owner], ledger.first_term[owner + 1]):
+    counts[ON_CELLS], counts[ON_TOTALS], counts[MIXED] = 0, 0, own[UNEVEN] | own[FLOATING]
+    for run in range(4 if origin < end else 0):
+        low, high = terms_near(ledger, family, run, origin, end + g.reach)
+        for term in range(low, high):
             first, last, symbol = terms[term, FIRST], terms[term, LAST], terms[term, SYMBOL]
             if last <= origin or first >= (end if symbol == mark else end + g.reach):
                 continue
@@ -174,14 +181,19 @@ def open_starts(g: Layout, ledger: Ledger, c: Charges, family: int, origin: int,
             is_open |= c.starts[place, t] < np.inf
         if is_open and usable[t] < np.inf and (group < 0 or ledger.free[group, t] > 0):
             low, high = min(low, t), t + 1
-    counts[ORIGIN], counts[END] = low, high
+    counts[LOW], counts[HIGH] = low, high
+    counts[ORIGIN], counts[END] = (own[FIRST_ROOT], own[END_ROOT]) if own[FLOATING] else (low, high)
     return low < high
 
 
 @inner
-def sweep_family(g: Layout, s: Scratch, ledger: Ledger, c: Charges, family: int, only: int) -> None:
-    """Sweep the window that `open_starts` left, with the terms of all kinds and those of `only`."""
+def sweep_family(
+    g: Layout, s: Scratch, ledger: Ledger, c: Charges, family: int, member: int
+) -> None:
+    """Sweep the window that `open_starts` left, for one member of the family. Unless it is
+    `MIXED`, that serves all."""
     terms, charges, origin = ledger.terms, s.charges, c.counts[ORIGIN]
+    only = ledger.family_kinds[ledger.families[family, FIRST_KIND] + member]
     stop = min(c.counts[END] + g.reach, charges.shape[1])
     for t in range(origin, stop):
         charges[ON_WORK, t] = charges[ON_PAUSES, t] = charges[ON_ENDS, t] = 0.0
@@ -204,6 +216,12 @@ def sweep_family(g: Layout, s: Scratch, ledger: Ledger, c: Charges, family: int,
                 else:
                     charges[ON_ENDS if symbol >= 0 else ON_WORK, t] += price
                     charges[ON_PAUSES, t] += price if symbol == PRESENT else 0.0
+    for t in range(origin, stop if ledger.families[family, FLOATING] else origin):
+        is_open = c.counts[LOW] <= t < c.counts[HIGH]
+        s.values[(g.symbols - 1) * g.stride + t - origin] += (
+            c.starts[member, t] if is_open else np.inf
+        )
+        c.starts[member, t] = 0.0
     _bar_tasks(g, s, ledger, origin, stop)
     symbol = c.counts[REFUSED]
     if symbol >= 0:
@@ -277,7 +295,7 @@ def cheapest_shift(
         c.counts[RAN_OUT] |= unused <= 0
         if forced < 0:
             continue
-        _, length, cost = trace(g, s, kind, start - origin, forced)
+        start, length, cost = trace(g, s, kind, start - origin, forced)
         surcharge = _surcharge(g, s, ledger, c, kind, start, length)
         if value + extra + surcharge < cutoff:
             cutoff, paid = value + extra + surcharge, cost + surcharge

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.cover import Cover
+from ..model.problem import timeline_of
 from ..native.packed import packed
 from ..pricing.layout import Floats, Ints
 from ..rules.compiled import Column
@@ -117,9 +118,17 @@ class Draft:
         self._amend(kernel.RECOUNT)
 
     def _use_terms(self, terms: Ints) -> None:
-        terms = terms[np.argsort(terms[:, kernel.OWNER], kind="stable")]
-        first = np.searchsorted(terms[:, kernel.OWNER], np.arange(len(self.ledger.families) + 2))
-        self.ledger = self.ledger._replace(terms=terms, first_term=first)
+        rows, ledger = terms[:, kernel.ROW], self.ledger
+        edges = np.flatnonzero(np.diff(rows, prepend=-1))
+        place = np.searchsorted(rows[edges], rows)
+        starts = np.minimum.reduceat(terms[:, kernel.FIRST], edges)[place]
+        is_brief = np.maximum.reduceat(terms[:, kernel.LAST], edges)[place] - starts <= ledger.brief
+        runs = 2 * terms[:, kernel.OWNER] + is_brief
+        order = np.argsort(runs * 4 * self.compiled.width + starts * is_brief, kind="stable")
+        first = np.searchsorted(runs[order], np.arange(2 * len(ledger.families) + 3))
+        self.ledger = ledger._replace(
+            terms=terms[order], first_term=first, row_starts=starts[order]
+        )
         self.packed = packed(self.ledger)
 
     def _amend(self, order: int, columns: Sequence[Column] = (), slot: int = 0) -> int:
@@ -184,6 +193,8 @@ def _empty_ledger(formulation: Formulation) -> Ledger:
         curves=_curves(cover),
         terms=formulation.terms,
         first_term=np.zeros(0, dtype=np.int64),
+        row_starts=np.zeros(0, dtype=np.int64),
+        brief=-(-compiled.periods // timeline_of(compiled.problem).days) + 1,
         families=formulation.families,
         family_kinds=formulation.family_kinds,
         family_of=formulation.family_of,

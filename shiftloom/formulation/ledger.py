@@ -23,8 +23,9 @@ UNIT, UNDER, OVER = range(3)  # columns of `Ledger.rates`
 # Columns of `Ledger.terms`. The owner is a family, and `ONLY` one of its kinds or else -1.
 # A term is `SOLE` if it is all of its row, with a weight of 1.
 ROW, OWNER, ONLY, SYMBOL, FIRST, LAST, WEIGHT, STEP, SOLE, TERM = range(10)
-# Columns of `Ledger.families`. The kinds of one that is `UNEVEN` differ in their rest.
-PART, GROUP, FIRST_KIND, END_KIND, BY_WORK, UNEVEN = range(6)
+# Columns of `Ledger.families`. The kinds of one that is `UNEVEN` differ in their rest. The
+# last three are as in `Layout.kinds`, for all of the family's kinds.
+PART, GROUP, FIRST_KIND, END_KIND, BY_WORK, UNEVEN, FLOATING, FIRST_ROOT, END_ROOT = range(9)
 DURATION, CELLS, STARTS, OPENS, CLOSES = range(5)  # columns of `Ledger.tasks`
 # Entries of `Ledger.counts` and of `Ledger.totals`.
 SHIFTS, BREACHES, DIRTIED, KEPT_SHIFTS, KEPT_BREACHES, UNSETTLED = range(6)
@@ -50,8 +51,10 @@ class Ledger(NamedTuple):
     sides: Ints
     rates: Floats
     curves: Floats  # by curve and side: G(0) to G(K), and then how much each later step rises
-    terms: Ints  # by owner; the last owner is everyone
+    terms: Ints  # in the order that `terms_near` needs
     first_term: Ints
+    row_starts: Ints  # by term: the first period of its row
+    brief: int  # the most periods that a brief row spans
     families: Ints
     family_kinds: Ints
     family_of: Ints
@@ -114,6 +117,29 @@ def excess(ledger: Ledger, row: int, value: int) -> int:
 
 
 @inner
+def terms_near(ledger: Ledger, family: int, run: int, first: int, end: int) -> tuple[int, int]:
+    """One of four runs of terms, which together hold all that count the family in these periods.
+
+    Terms lie by owner, with everyone last. An owner's long rows come first, and then its brief
+    ones by their first period.
+    """
+    place = 2 * (family if run < 2 else len(ledger.families)) + run % 2
+    low, high = ledger.first_term[place], ledger.first_term[place + 1]
+    if run % 2:
+        low = _first_from(ledger.row_starts, low, high, first - ledger.brief)
+        high = _first_from(ledger.row_starts, low, high, end)
+    return low, high
+
+
+@inner
+def _first_from(ordered: Ints, low: int, high: int, value: int) -> int:
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if ordered[middle] < value else (low, middle)
+    return low
+
+
+@inner
 def coefficients(ledger: Ledger, shift: Records) -> int:
     """Put the rows that a shift counts in into `entries`. Returns how many there are."""
     entries, terms, periods = ledger.entries, ledger.terms, ledger.periods
@@ -127,9 +153,9 @@ def coefficients(ledger: Ledger, shift: Records) -> int:
             entries[count, 1] = 1
             count += 1
     covered = count
-    for side in range(2):
-        owner = len(ledger.families) if side else ledger.family_of[kind]
-        for term in range(ledger.first_term[owner], ledger.first_term[owner + 1]):
+    for run in range(4):
+        low, high = terms_near(ledger, ledger.family_of[kind], run, start, end + 1)
+        for term in range(low, high):
             first, last, symbol = terms[term, FIRST], terms[term, LAST], terms[term, SYMBOL]
             if last <= start or first > end or 0 <= terms[term, ONLY] != kind:
                 continue

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.clock import UNLIMITED
 from ..model.problem import timeline_of
-from ..pricing.layout import BY_WORK, FIRST_START, LAST_START, PART, Floats, Ints, Layout
+from ..pricing.layout import BY_WORK, FIRST_START, FLOATING, LAST_START, PART, Floats, Ints, Layout
 from ..rules.contracts import Group, rest_row
 from ..rules.sums import WORK, Constraint, Sum, Term, shift_count
 from . import ledger
@@ -141,8 +141,10 @@ class Formulation:
         compiled, kinds = self.compiled, self.layout.kinds
         group_of = {k: number for number, group in enumerate(compiled.groups) for k in group.kinds}
         found = defaultdict(list)
-        for number, kind in enumerate(compiled.kinds):
-            found[kind.people, int(kinds[number, PART]), group_of.get(number, -1)].append(number)
+        for number, (part, floating) in enumerate(kinds[:, [PART, FLOATING]].tolist()):
+            found[compiled.kinds[number].people, part, floating, group_of.get(number, -1)].append(
+                number
+            )
         self.rests = np.zeros(len(kinds), dtype=np.int64)
         for group in compiled.groups:
             self.rests[list(group.kinds)] = group.rests
@@ -151,21 +153,19 @@ class Formulation:
         sizes = np.array([len(members) for members in self._members])
         self.family_of = np.zeros(len(kinds), dtype=np.int64)
         self.family_of[self.family_kinds] = np.repeat(np.arange(len(sizes)), sizes)
-        self.families = np.array(
+        _, parts, floating, groups = zip(*found, strict=True)
+        own, rests, first = (
+            kinds[self.family_kinds],
+            self.rests[self.family_kinds],
+            sizes.cumsum() - sizes,
+        )
+        least, most = np.minimum.reduceat(own, first), np.maximum.reduceat(own, first)
+        uneven = np.minimum.reduceat(rests, first) < np.maximum.reduceat(rests, first)
+        self.families = np.column_stack(
             [
-                (
-                    part,
-                    owner,
-                    end - len(members),
-                    end,
-                    kinds[members, BY_WORK].all(),
-                    np.ptp(self.rests[members]) > 0,
-                )
-                for ((_, part, owner), members), end in zip(
-                    found.items(), sizes.cumsum(), strict=True
-                )
-            ],
-            dtype=np.int64,
+                *(parts, groups, first, first + sizes, least[:, BY_WORK], uneven, floating),
+                *(least[:, FIRST_START], most[:, LAST_START] + 1),
+            ]
         )
 
     def _limits(self) -> list[Constraint]:
@@ -195,8 +195,8 @@ class Formulation:
             members = self._members[family]
             if not any(compiled.kinds[kind].most for kind in members):
                 continue
-            first = int(self.layout.kinds[members, FIRST_START].min())
-            end = int(self.layout.kinds[members, LAST_START].max()) + 1
+            floating, first, end = self.families[family, ledger.FLOATING :].tolist()
+            first, end = (0, compiled.periods) if floating and first < end else (first, end)
             spans = [(first, end, own_rows.get(family, -1))]
             if group >= 0:
                 days = enumerate(compiled.groups[group].days, self.first_row_of_group[group])
@@ -206,7 +206,8 @@ class Formulation:
                     for term in day.sum.terms
                 ]
             for low, high, row in spans:
-                yield from ((family, *window, row) for window in windows(part, low, high))
+                own = [(low, high)] if floating else windows(part, low, high)
+                yield from ((family, *window, row) for window in own)
 
     def _windows(self, part: int, first: int, end: int) -> list[tuple[int, int]]:
         """The possible starts, in windows that one sweep can take."""

@@ -147,7 +147,9 @@ class LocalSearch:
             - formulation.subproblems[:, 1].min(initial=periods)
             <= layout.window
         )
-        counts[kernel.SPAN] = layout.window if is_short else max(_NARROW_SPAN, layout.reach)
+        counts[kernel.SPAN] = (
+            layout.window if is_short else min(max(_NARROW_SPAN, layout.reach), layout.window)
+        )
         return Walk(
             places=np.full(size, -1),
             least_fines=np.zeros(size),

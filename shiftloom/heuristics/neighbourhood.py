@@ -11,9 +11,18 @@ from ..formulation.draft import Draft
 from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
 from ..formulation.tours import END_STEP, FAULT_ROW
 from ..pricing.layout import Floats, Ints
+from .hints import Hint
+from .losses import tally_losses
 
 _RELATEDNESS = 0.3  # how much an activity in common counts, against a shift's length in time
+_SAMPLE = 24  # shifts whose reduced costs stand for those of all
 _IDLE = 4  # subproblems with room that join those of the loose shifts
+
+
+class Focus(NamedTuple):
+    activity: int
+    period: int
+    family: int = -1  # one that must take part, if any
 
 
 class Neighbourhood(NamedTuple):
@@ -23,18 +32,23 @@ class Neighbourhood(NamedTuple):
 
 
 def loosen(
-    draft: Draft, random: np.random.Generator, aim: Floats, size: int, foci: int
+    draft: Draft, random: np.random.Generator, at: Focus, size: int, foci: int
 ) -> Neighbourhood:
-    """Loosen about `size` shifts: round a cell that strays from the aim, and with several `foci`
+    """Loosen about `size` shifts: round a focus, and with several `foci`
     also round other shifts of the same people, so that work can move between their days."""
     compiled, formulation = draft.compiled, draft.formulation
     periods, reach = compiled.periods, formulation.layout.reach
     kind, start, end = draft.spans()
     family, preference = formulation.family_of[kind], random.random(len(formulation.families))
-    activity, focus = some_fault(draft.people(), aim, random)
+    activity, focus, _ = at
+    preference[np.arange(len(preference)) == at.family] = -1.0
     parts = formulation.families[:, book.PART]
     preference += _RELATEDNESS * np.isinf(formulation.layout.cell_cost[parts, activity, focus])
-    own = preference[family] if compiled.groups else random.random(len(kind))
+    own = (
+        preference[family]
+        if compiled.groups
+        else random.random(len(kind)) - (family == at.family) * (len(preference) > 1)
+    )
     if len(kind):
         # Shifts on the same activity can trade work with each other.
         words = draft.ledger.slots[: len(kind), book.WORD :]
@@ -79,7 +93,7 @@ def loosen_people(
 
 
 def loosen_tours(
-    draft: Draft, random: np.random.Generator, aim: Floats, size: float
+    draft: Draft, random: np.random.Generator, at: Focus, size: float
 ) -> Neighbourhood:
     """About `size` days of people: from a few days of many people to the whole tours of a few."""
     compiled, formulation = draft.compiled, draft.formulation
@@ -87,7 +101,7 @@ def loosen_tours(
     low, high = np.sort(np.clip([max(size / people, 2), size / 2], 1, max(days, 1)))
     span = np.exp(random.uniform(np.log(low), np.log(high)))
     count = int(np.ceil(span / max(days, 1) * compiled.periods))
-    activity, focus = some_fault(draft.people(), aim, random)
+    activity, focus, _ = at
     first = focus - int(random.integers(count))
     first = first if compiled.problem.cyclic else max(min(first, compiled.periods - count), 0)
     part, group = formulation.families[:, : book.GROUP + 1].T
@@ -95,6 +109,7 @@ def loosen_tours(
     preference[group[np.isfinite(formulation.layout.cell_cost[part, activity, focus])]] -= (
         _RELATEDNESS
     )
+    preference[group[np.arange(len(group)) == at.family]] = -1.0
     return loosen_people(
         draft, np.argsort(preference)[: max(round(size / span), 2)].tolist(), (first, count)
     )
@@ -136,10 +151,54 @@ def subproblems_of(draft: Draft, neighbourhood: Neighbourhood) -> Ints:
     return chosen
 
 
-def some_fault(people: Ints, aim: Floats, random: np.random.Generator) -> tuple[int, int]:
+def some_fault(draft: Draft, aim: Floats, random: np.random.Generator) -> Focus:
     """A cell whose cover strays from the aim, or now and then any busy one."""
+    people = draft.people()
     weights = np.abs(people - aim, dtype=float)
     weights += (0.3 * weights.sum() + 1) / (people.sum() + 1) * people + 1e-9
-    totals = weights.cumsum()
-    cell = min(int(np.searchsorted(totals, random.random() * totals[-1])), len(totals) - 1)
-    return divmod(cell, people.shape[1])
+    return Focus(*divmod(_drawn(weights.cumsum(), random), people.shape[1]))
+
+
+def some_loss(draft: Draft, hint: Hint, scale: float, random: np.random.Generator) -> Focus:
+    """A row or a shift, as likely as its part of the gap to the LP."""
+    formulation, slots = draft.formulation, draft.ledger.slots
+    duals = hint.for_people().own
+    sample = random.integers(max(len(draft), 1), size=min(len(draft), _SAMPLE))
+    totals = np.zeros(len(duals) + len(sample))
+    tally_losses(draft.packed, duals, hint.cover.ravel(), sample, scale, totals)
+    row = _drawn(totals, random)
+    if row < formulation.cells and totals[-1]:
+        return Focus(*divmod(row, draft.compiled.periods))
+    if row >= len(duals) and totals[-1]:
+        slot = sample[row - len(duals)]
+    else:
+        terms = formulation.terms[
+            slice(*np.searchsorted(formulation.terms[:, book.ROW], [row, row + 1]))
+        ]
+        if not totals[-1] or not len(terms):
+            return some_fault(draft, hint.cover, random)
+        term, (kind, start, _) = random.choice(terms), draft.spans()
+        inside = (term[book.FIRST] <= start) & (start < term[book.LAST])
+        own = np.flatnonzero(inside & (formulation.family_of[kind] == term[book.OWNER]))
+        if not len(own):
+            family = int(term[book.OWNER]) if term[book.OWNER] < len(formulation.families) else -1
+            symbol = (
+                int(term[book.SYMBOL])
+                if 0 <= term[book.SYMBOL] < draft.compiled.alphabet.activities
+                else 0
+            )
+            period = (
+                int(random.integers(term[book.FIRST], term[book.LAST])) % draft.compiled.periods
+            )
+            return Focus(symbol, period, family)
+        slot = random.choice(own)
+    kind, start, length = slots[slot, : book.STAMP].tolist()
+    place = int(random.integers(length))
+    activity = min(int(slots[slot, book.WORD + place]), draft.compiled.alphabet.activities - 1)
+    return Focus(
+        activity, (start + place) % draft.compiled.periods, int(formulation.family_of[kind])
+    )
+
+
+def _drawn(totals: Floats, random: np.random.Generator) -> int:
+    return min(int(np.searchsorted(totals, random.random() * totals[-1], "right")), len(totals) - 1)

@@ -11,7 +11,7 @@ from ..mip.cover_rows import cheapest_people, trivial_bound
 from ..pricing.layout import Floats
 from ..rules.compiled import Column
 from .local_search import Style
-from .neighbourhood import loosen, loosen_tours, some_fault
+from .neighbourhood import Focus, loosen, loosen_tours, some_fault, some_loss
 from .workshop import Shared, Workshop
 
 _STEPS_PER_SHIFT = 300
@@ -22,6 +22,7 @@ _STEPS_PER_LOOSE_SHIFT = 100
 _GROUP, _GROUP_WHEN_LARGE = (4, 13), (4, 9)  # shifts that a dive chooses again
 _DAYS_OF_TOURS = 50, 200  # people's days that a dive chooses again, if a shift is one period
 _SHARES_WHEN_LARGE = 1.0, 10.0  # of whole dives and of dives on a group; a walk's is 1
+_SHARE_BY_LOSS = 0.8  # of a large schedule's neighbourhoods, which lie where it loses to the LP
 _SHARE_ON_TWO_DAYS = 0.3  # of a roster's neighbourhoods
 _SHARE_OF_GAP, _MOST_TOLERANCE = 0.5, 0.15  # see `_tolerance`; the latter in typical costs
 _PATIENCE = 15  # a schedule is published once the search has cost this many times as much
@@ -138,7 +139,7 @@ class Searcher:
         if self._is_large and has_best:
             shop.follow_incumbent()
             starts = loosen(
-                self._draft, self._random, self._aim(), _SHIFTS_FOR_A_WALK, self._foci()
+                self._draft, self._random, self._focus(), _SHIFTS_FOR_A_WALK, self._foci()
             ).starts
             steps = _STEPS_PER_LOOSE_SHIFT * max(len(self._draft) - self._draft.fixed, 10)
             yield from self._posting(shop.walk(style, aim, steps, starts))
@@ -154,9 +155,7 @@ class Searcher:
     def _round_a_fault(self) -> Iterator[None]:
         self.workshop.follow_incumbent()
         people, reach = self._draft.people(), self._draft.formulation.layout.reach
-        distance = np.abs(
-            np.arange(people.shape[1]) - some_fault(people, self._aim(), self._random)[1]
-        )
+        distance = np.abs(np.arange(people.shape[1]) - self._focus().period)
         aim = np.where(distance <= self._random.integers(reach // 2 + 1), self._ideal, people)
         return self._walk(self._draft.columns(), aim.astype(float), self._some_style())
 
@@ -185,14 +184,14 @@ class Searcher:
         size = np.exp(self._random.uniform(*np.log(_DAYS_OF_TOURS))) / math.sqrt(
             self._draft.formulation.layout.reach
         )
-        neighbourhood = loosen_tours(self._draft, self._random, self._aim(), size)
+        neighbourhood = loosen_tours(self._draft, self._random, self._focus(), size)
         shop.tolerance = self._tolerance()
         return self._posting(shop.dive_again(neighbourhood, brisk=True))
 
     def _redo_a_group(self, post: bool) -> Iterator[None]:
         low, high = _GROUP_WHEN_LARGE if self._is_large else _GROUP
         size, foci = int(self._random.integers(low, high)), self._foci()
-        neighbourhood = loosen(self._draft, self._random, self._aim(), size, foci)
+        neighbourhood = loosen(self._draft, self._random, self._focus(), size, foci)
         self.workshop.tolerance = self._tolerance()
         steps = self.workshop.dive_again(neighbourhood, brisk=self._is_large)
         return self._posting(steps) if post else steps
@@ -243,8 +242,13 @@ class Searcher:
             tactic.credit = 1 + (tactic.credit - 1) * (1 - min(closed, 1.0))
         self._tactics[self._name].credit += 6 * min(closed, 0.5)
 
-    def _aim(self) -> Floats:
-        return self._ideal.astype(float) if self._hints.root is None else self._hints.root.cover
+    def _focus(self) -> Focus:
+        root = self._hints.root
+        if root is not None and self._is_large and self._random.random() < _SHARE_BY_LOSS:
+            return some_loss(self._draft, root, self.workshop.scale, self._random)
+        return some_fault(
+            self._draft, self._ideal.astype(float) if root is None else root.cover, self._random
+        )
 
     def _foci(self) -> int:
         return 1 + (bool(self._run.compiled.groups) and self._random.random() < _SHARE_ON_TWO_DAYS)

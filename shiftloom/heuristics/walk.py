@@ -18,7 +18,7 @@ from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_f
 from ..formulation.ledger import Ledger, Records, change, copy_record, keep, put, settle_tours, take
 from ..native.jit import kernel
 from ..native.subroutine import inner
-from ..pricing.layout import FIRST_START, LAST_START, ROOT, Floats, Ints, Layout, Scratch
+from ..pricing.layout import ROOT, Floats, Ints, Layout, Scratch
 
 LOW, HIGH = range(2)  # columns of `Charges.aims`
 OWNER, FIRST, LAST = range(3)  # columns of `Walk.scopes`
@@ -238,14 +238,17 @@ def _best_in_family(
     """The value and cost of a shift below the cutoff, which goes into `chosen`. Without one the
     value is the cutoff, or infinity if the family has no room round the focus."""
     own, span = ledger.families[family], w.counts[SPAN]
-    kinds, first, last = own[book.END_KIND] - own[book.FIRST_KIND], ledger.periods, -1
-    for place in range(own[book.FIRST_KIND], own[book.END_KIND]):
-        first = min(first, g.kinds[ledger.family_kinds[place], FIRST_START])
-        last = max(last, g.kinds[ledger.family_kinds[place], LAST_START])
-    origin = max(min(focus - (g.reach + span) // 2, last + 1 - span), first)
+    kinds, first, end = (
+        own[book.END_KIND] - own[book.FIRST_KIND],
+        own[book.FIRST_ROOT],
+        own[book.END_ROOT],
+    )
+    if own[book.FLOATING] and first < end:
+        first, end, span = 0, ledger.periods, ledger.periods
+    origin = max(min(focus - (g.reach + span) // 2, end - span), first)
     best, paid, c.counts[charging.REFUSED] = cutoff, 0.0, -1
     for _ in range(_TRIES_AFTER_REFUSALS):
-        if not open_starts(g, ledger, c, family, origin, min(origin + span, last + 1)):
+        if not open_starts(g, ledger, c, family, origin, min(origin + span, end)):
             return np.inf, paid
         low, high = c.counts[charging.ORIGIN], c.counts[charging.END]
         for place in range(own[book.FIRST_KIND], own[book.END_KIND]):
@@ -257,9 +260,7 @@ def _best_in_family(
                     s.cost[arc] += toll(ledger, c, row, g.work[arc])
         for place in range(kinds):
             if not place or c.counts[charging.MIXED]:
-                sweep_family(
-                    g, s, ledger, c, family, ledger.family_kinds[own[book.FIRST_KIND] + place]
-                )
+                sweep_family(g, s, ledger, c, family, place)
                 c.counts[charging.REFUSED] = -1
                 w.counts[SWEPT] += g.sweep_efforts[own[book.PART]] * (16 + high - low)
             value, cost, _ = cheapest_shift(g, s, ledger, c, family, place, low, high, best, budget)

@@ -20,7 +20,7 @@ _MEMO_SLOTS = 1 << 16
 _WIDEST_WINDOW = 112  # starts in a sweep: wider ones overlap less, narrower ones stay in the cache
 
 # Columns of `Layout.kinds`, `Layout.steps` and `Layout.arcs`.
-ROOT, PART, FIRST_START, LAST_START, COUNTED, BY_WORK, JUDGED = range(7)
+ROOT, PART, FIRST_START, LAST_START, COUNTED, BY_WORK, JUDGED, FLOATING = range(8)
 NODE, EARLIEST, LATEST, NEAREST, FARTHEST = range(5)
 LEFT, RIGHT, OFFSET, LEFT_SLOT, RIGHT_SLOT = range(5)
 # Rows of `Scratch.charges`.
@@ -34,7 +34,9 @@ class Layout(NamedTuple):
     `n * stride + t - origin`, where the origin is the first of those starts.
 
     A kind is `COUNTED` if its graph leaves counters out, `BY_WORK` if each arc of its root settles
-    the amount of work, and `JUDGED` if a Python function has the last word on its shifts.
+    the amount of work, and `JUDGED` if a Python function has the last word on its shifts. The root
+    of a `FLOATING` kind spans the horizon and lies before the start, so its `FIRST_START` and
+    `LAST_START` are the root's.
     """
 
     activities: int
@@ -84,7 +86,7 @@ def lay_out(compiled: Compiled) -> tuple[Layout, int]:
     graph = merged([language.graph for language in languages])
     parts = list({id(kind.cell_cost): kind.cell_cost for kind in compiled.kinds}.values())
     numbers = {id(cells): part for part, cells in enumerate(parts)}
-    kinds = np.zeros((len(compiled.kinds), 7), dtype=np.int64)
+    kinds = np.zeros((len(compiled.kinds), 8), dtype=np.int64)
     kinds[:, ROOT] = graph.roots
     kinds[:, PART] = [numbers[id(kind.cell_cost)] for kind in compiled.kinds]
     kinds[:, COUNTED] = [bool(language.counters) for language in languages]
@@ -97,6 +99,11 @@ def lay_out(compiled: Compiled) -> tuple[Layout, int]:
         cells[-2, ~_has_room(cells[:-2], shortest)] = np.inf
 
     levels = _levels(graph)
+    delays = np.full(len(graph.arcs), -UNLIMITED)
+    delays[leaf(compiled.alphabet.start)] = 0
+    for head, left, right, offset in levels:
+        np.maximum.at(delays, head, np.maximum(delays[left], delays[right] + offset))
+    kinds[:, FLOATING] = delays[kinds[:, ROOT]] > 0
     steps = []
     for part, cells in enumerate(cell_cost):
         members = kinds[:, PART] == part

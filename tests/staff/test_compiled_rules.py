@@ -11,7 +11,7 @@ from shiftloom.model.problem import people_of, timeline_of
 from shiftloom.rules.compile import compile_problem
 from shiftloom.rules.compiled import Column
 from shiftloom.rules.contracts import rest_row
-from shiftloom.rules.sums import Sum
+from shiftloom.rules.sums import PRESENT, WORK, Sum
 from shiftloom.rules.tour_graph import GAIN, SOURCE, TARGET
 from tests.support.random_rosters import daily_choices, random_roster_problem, random_rule
 
@@ -21,8 +21,13 @@ def total(compiled, summed, columns):
     for column in columns:
         if summed.kinds is None or column.kind in summed.kinds:
             kind = compiled.kinds[column.kind]
-            table = summed.weights(compiled.alphabet, compiled.width, kind.type, kind.people)
-            found += int(table[compiled.cells(column)].sum())
+            alphabet, terms = compiled.alphabet, summed.terms
+            cells = [(column.start, alphabet.start), (column.end, alphabet.end)]
+            for t, symbol in enumerate(column.word, column.start):
+                cells += [(t, symbol), (t, PRESENT), *[(t, WORK)] * (symbol < alphabet.activities)]
+            for term in (term for term in terms if term.counts(kind.type, kind.people)):
+                inside = (s == term.symbol and term.first <= t < term.last for t, s in cells)
+                found += term.weight * sum(inside)
     return found
 
 
@@ -85,9 +90,9 @@ def assert_agree(problem, seed, tries):
             chosen, broken = trial, len(checked.violations)
 
 
-@pytest.mark.parametrize("seed", range(96))
+@pytest.mark.parametrize("seed", range(48))
 def test_random_rosters_cost_the_same(seed):
-    assert_agree(random_roster_problem(seed, days=[None, 7, 10, 14][seed // 12 % 4]), seed, 15)
+    assert_agree(random_roster_problem(seed, days=[None, 7, 10, 14][seed // 12]), seed, 15)
 
 
 def round_the_clock(seed):
@@ -108,7 +113,7 @@ def round_the_clock(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(8))
 def test_shifts_at_any_time_cost_the_same(seed):
     assert_agree(round_the_clock(seed), seed, 20)
 

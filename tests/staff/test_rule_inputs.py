@@ -147,14 +147,25 @@ def test_a_bad_cell_is_refused_with_its_row(tmp_path, cells, message):
         with_staff(tmp_path, f"name,contract,rules\nP1,{cells}\n")
 
 
-def after(tmp_path, top, **horizon):
+def after(tmp_path, top, on_note=None, **horizon):
     """A week that follows a saved one, in which P1 worked the last period."""
     shift = {"employee": "P1", "segments": [{"activity": "desk", "start": 17, "end": 18}]}
+    gone = {**shift, "employee": "P9", "type": "old"}
     horizon = {"period": "8h", "periods": 18, "start": "06:00", **horizon}
-    saved = {"format": 1, "status": "optimal", "horizon": horizon, "shifts": [shift]}
+    saved = {"format": 1, "status": "optimal", "horizon": horizon, "shifts": [shift, gone]}
     (tmp_path / "last.json").write_text(json.dumps(saved))
     (tmp_path / "week.toml").write_text(WEEK.format(top=f'{top}\n{ONE}\nhistory = "last.json"'))
-    return load_problem(tmp_path / "week.toml")
+    return load_problem(tmp_path / "week.toml", on_note=on_note)
+
+
+def test_what_is_doubtful_in_a_history_is_noted(tmp_path):
+    notes = []
+    after(tmp_path, "date = 2027-03-08", notes.append, date="2027-02-22")
+    assert notes == [
+        "The history ends 8 days before the horizon; that is time off.",
+        "The history's shifts of P9 are left out: there is no such employee.",
+        "The history's old shifts count as work, but as none of the types.",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -178,7 +189,7 @@ def test_a_saved_result_is_placed_before_the_horizon(tmp_path, top, horizon, per
         ({"date": "2027-03-08"}, "horizon.date: is 2027-03-08, which is not before"),
         ({"period": "4h"}, "horizon.period: is '4h', but the problem's is '8h'"),
         ({"start": "07:00"}, "horizon.start: is not a whole number of periods"),
-        ({"periods": None}, "horizon: must give the period, periods and start"),
+        ({"periods": None}, "horizon: must give the period, periods, start and"),
     ],
 )
 def test_a_result_that_cannot_be_the_history_is_refused(tmp_path, horizon, message):

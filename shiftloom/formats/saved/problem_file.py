@@ -100,7 +100,7 @@ def load_problem(
     if history is not None:
         from .history_file import read_history
 
-        later["history"] = read_history(history, problem)
+        later["history"] = read_history(history, problem, note)
     with locating(path_of(path), text):
         return problem.replace(**later) if later else problem
 

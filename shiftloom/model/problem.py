@@ -1,7 +1,6 @@
 """A scheduling problem: a horizon, activities with demand, and types of shift."""
 
 import datetime
-from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
 from typing import Any, Self
@@ -12,9 +11,9 @@ from pydantic import StrictBool, model_validator
 
 from .calls import Calls
 from .clock import DAY, WEEKDAYS, Clock, duration_seconds, time_seconds, weekday_number
-from .contract import BoundContract, ContractBinder
+from .contract import BoundContract
 from .errors import InputError
-from .fairness import Sharing, bind_fairness, members_of
+from .fairness import Sharing
 from .fields import (
     Costs,
     Growth,
@@ -35,9 +34,10 @@ from .presence import Presence, validate_presence
 from .replan import Replan
 from .rule import Fairness, History
 from .shift_type import ShiftType, off_duty_pauses, validate_in_problem
-from .staff import Contract, Employee, as_employee, free_periods, under_contract, validate_employee
+from .staff import Contract, Employee
 from .task import Task, task_length, validate_tasks
 from .timeline import Timeline
+from .workforce import Circumstances, Workforce, workforce_of
 
 _SERIES = ("demand", "cost", "under_cost", "over_cost", "min_cover", "max_cover")
 _SERIES_OF_CALLS = ("calls.offered", "calls.handle_seconds")
@@ -112,42 +112,8 @@ class Problem(Frozen):
         return Timeline(self._clock, day_start)
 
     @cached_property
-    def _people(self) -> tuple[Employee, ...]:
-        people = []
-        for employee in self.employees:
-            with at(f"employees[{employee.name!r}]"):
-                people.append(under_contract(employee, self.contracts))
-                validate_employee(people[-1], self, self._timeline)
-        return tuple(people)
-
-    @cached_property
-    def _circumstances(self) -> dict[str, "Circumstances"]:
-        return {}
-
-    @cached_property
-    def _sharers(self) -> list[set[str]]:
-        found = []
-        for place, fairness in enumerate(self.fairness):
-            with at(f"fairness[{place}]"):
-                found.append(members_of(fairness, self._people, [c.name for c in self.contracts]))
-        return found
-
-    @cached_property
-    def _contracts(self) -> tuple[BoundContract, ...]:
-        binder, compared, contracts = _binder(self), set().union(*self._sharers), []
-        for person in self._people:
-            with at(f"employees[{person.name!r}]"):
-                contracts.append(binder.contract(person, person.name in compared))
-        return tuple(contracts)
-
-    @cached_property
-    def _sharings(self) -> tuple[Sharing, ...]:
-        everyone, sharings = list(zip(self._people, self._contracts, strict=True)), []
-        for place, (fairness, names) in enumerate(zip(self.fairness, self._sharers, strict=True)):
-            members = [pair for pair in everyone if pair[0].name in names]
-            with at(f"fairness[{place}]"):
-                sharings.append(bind_fairness(fairness, members, self.shift_types, job_names(self)))
-        return tuple(sharings)
+    def _workforce(self) -> Workforce:
+        return workforce_of(self, job_names(self), self._timeline)
 
     @cached_property
     def _jobs(self) -> "Problem":
@@ -206,16 +172,13 @@ class Problem(Frozen):
         with at("open"):
             open_periods(self)
         self._check_employees()
-        validate_presence(self.presence, names, [p.skills for p in self._people], self._timeline)
+        skills = [person.skills for person in self._workforce.people]
+        validate_presence(self.presence, names, skills, self._timeline)
         with at("replan"):
             self._check_replan()
         return self
 
     def _check_employees(self) -> None:
-        require_distinct([contract.name for contract in self.contracts], "contracts")
-        for contract in self.contracts:
-            with at(f"contracts[{contract.name!r}]"):
-                require_fit(as_employee(contract), self)
         if self.history is not None and self.cyclic:
             raise InputError("a cyclic horizon has no past: it follows itself", "history")
         if not self.employees:
@@ -229,7 +192,6 @@ class Problem(Frozen):
             names = {shift.employee for shift in self.history.shifts}
             if names and names.isdisjoint(employee.name for employee in self.employees):
                 raise InputError("has no shift of any of the employees", "history")
-        sharings_of(self)
 
     def _check_replan(self) -> None:
         if self.replan is None:
@@ -266,51 +228,25 @@ def open_periods(problem: Problem) -> NDArray[np.bool_]:
 
 def people_of(problem: Problem) -> tuple[Employee, ...]:
     """The employees, each with the terms of their named contract written out."""
-    return problem._people
-
-
-@dataclass(frozen=True, eq=False)
-class Circumstances:
-    """A person's free periods, the jobs they lack the skill for, and each preference's periods."""
-
-    free: NDArray[np.bool_]
-    lacking: frozenset[str]
-    during: tuple[NDArray[np.bool_] | None, ...]
+    return problem._workforce.people
 
 
 def circumstances_of(problem: Problem, employee: Employee) -> Circumstances:
     """Of one of the problem's employees. They are worked out once."""
-    if employee.name not in problem._circumstances:
-        timeline, times = problem._timeline, (wish.during for wish in employee.preferences)
-        problem._circumstances[employee.name] = Circumstances(
-            free_periods(employee, timeline),
-            frozenset(job_names(problem)).difference(jobs_of(employee, problem)),
-            tuple(None if during is None else timeline.inside(during) for during in times),
-        )
-    return problem._circumstances[employee.name]
+    if employee.name not in (known := problem._workforce.circumstances):
+        jobs = jobs_of(employee, problem)
+        known[employee.name] = Circumstances.of(employee, jobs, problem._timeline)
+    return known[employee.name]
 
 
 def contracts_of(problem: Problem) -> tuple[BoundContract, ...]:
     """One for each employee."""
-    return problem._contracts
+    return problem._workforce.contracts
 
 
 def sharings_of(problem: Problem) -> tuple[Sharing, ...]:
     """One for each item of `fairness`."""
-    return problem._sharings
-
-
-def require_fit(employee: Employee, problem: Problem) -> None:
-    """Refuse someone who could not be one of the problem's employees."""
-    person = under_contract(employee, problem.contracts)
-    validate_employee(person, problem, timeline_of(problem))
-    _binder(problem).contract(person)
-
-
-def _binder(problem: Problem) -> ContractBinder:
-    return ContractBinder(
-        timeline_of(problem), problem.shift_types, job_names(problem), problem.history
-    )
+    return problem._workforce.sharings
 
 
 def job_names(problem: Problem) -> list[str]:

@@ -11,7 +11,7 @@ from .errors import InputError, require_among
 from .fields import Cost, Count, Duration, Items, Name, Span, Whole, count_limits
 from .frozen import Frozen, at
 from .presence import Presence
-from .rule import Rule
+from .rule import Fairness, History, Rule
 from .shift_type import ShiftType
 from .task import Task
 from .timeline import Days, Timeline, Times
@@ -118,8 +118,8 @@ def free_periods(employee: Employee, timeline: Timeline) -> NDArray[np.bool_]:
     return free
 
 
-class _Workplace(Protocol):
-    """The parts of a problem that an employee's fields refer to by name."""
+class Workplace(Protocol):
+    """The parts of a problem that its named staff are bound to."""
 
     @property
     def activities(self) -> Sequence[Any]: ...
@@ -129,9 +129,17 @@ class _Workplace(Protocol):
     def tasks(self) -> Sequence[Task]: ...
     @property
     def presence(self) -> Sequence[Presence]: ...
+    @property
+    def employees(self) -> Sequence[Employee]: ...
+    @property
+    def contracts(self) -> Sequence[Contract]: ...
+    @property
+    def fairness(self) -> Sequence[Fairness]: ...
+    @property
+    def history(self) -> History | None: ...
 
 
-def validate_employee(employee: Employee, problem: _Workplace, timeline: Timeline) -> None:
+def validate_employee(employee: Employee, problem: Workplace, timeline: Timeline) -> None:
     """Refuse what can be judged only beside the rest of the problem."""
     activities = [activity.name for activity in problem.activities]
     types = [rules.name for rules in problem.shift_types]

@@ -25,9 +25,10 @@ def personal_faults(problem: Problem, employee: Employee, shift: Shift) -> Itera
     if employee.shift_types is not None and shift.type not in employee.shift_types:
         yield f"{name} may not work {shift.type} shifts"
     own = circumstances_of(problem, employee)
+    lacking = set(job_names(problem)) - own.jobs
     runs = joined(shift.segments)
     for run in runs:
-        if run.activity in own.lacking:
+        if run.activity in lacking:
             yield f"{name} lacks the skill for {run.activity} at {clock.label(run.start)}"
     off_duty = off_duty_pauses(problem.shift_types)
     for run in (run for run in runs if run.activity not in off_duty):

@@ -2,8 +2,9 @@
 
 from ...model.errors import InputError
 from ...model.frozen import at
-from ...model.problem import Problem, require_fit
+from ...model.problem import Problem, job_names, timeline_of
 from ...model.staff import Employee
+from ...model.workforce import require_fitting
 from ..table_options import TableOptions
 from ..text.reading import Note, Source, ignore, naming, path_of
 from .grid import Row, Table, folded, listed, quoted
@@ -66,7 +67,8 @@ def _people(columns: Columns) -> list[tuple[str, list[Row]]]:
 def _employee(name: str, rows: list[Row], reader: PersonReader, problem: Problem) -> Employee:
     fields = reader.fields(rows)
     try:
-        require_fit(employee := Employee(name=name, **fields), problem)
+        employee = Employee(name=name, **fields)
+        require_fitting(employee, problem, job_names(problem), timeline_of(problem))
     except InputError as error:
         place = " and ".join(RANGES.get(error.place, (error.place,)))
         raise InputError(error.cause, f"row {rows[0].number}, {place}") from None

@@ -7,7 +7,7 @@ from typing import Any
 from ....model.clock import DAY
 from ....model.errors import InputError, suggestion
 from ....model.frozen import at
-from ....model.problem import Problem, clock_of
+from ....model.problem import Problem, clock_of, job_names
 from ...table_options import TableOptions
 from ...text.documents import parse_toml
 from ...text.reading import Note
@@ -54,7 +54,7 @@ class PersonReader:
         numbers = [*columns.cells(*_NUMBERS, "share"), *(number for number, _ in wages)]
         self._mark = options.decimal or decimal_mark(numbers, table.delimiter)
         self._skills = skills_of(problem)
-        self._jobs = [job.name for jobs in (problem.activities, problem.tasks) for job in jobs]
+        self._jobs = job_names(problem)
         self._types = [rules.name for rules in problem.shift_types]
         self._weeks = clock_of(problem).periods * clock_of(problem).seconds / (7 * DAY)
         self._doubts: dict[str, str] = {}

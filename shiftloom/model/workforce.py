@@ -37,7 +37,7 @@ class Circumstances:
 
 @dataclass(frozen=True, eq=False)
 class Workforce:
-    """There is a contract for each of the `people`. `circumstances` are filled in when asked for."""
+    """There is a contract for each of the `people`. `circumstances` are filled in on demand."""
 
     people: tuple[Employee, ...]
     contracts: tuple[BoundContract, ...]

@@ -118,19 +118,18 @@ CASES = {
     "unless the history sets its place": (
         "E..", {"pattern": "early off off"}, {"past": ".E"}, 11, 1),
 }  # fmt: skip
-METHODS = ["cpsat"]
+METHODS = ["hybrid", "cpsat"]
 
 
-@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("case", CASES)
-def test_a_rule_hard_and_soft(case, method):
+def test_a_rule_hard_and_soft(case):
     wanted, rule, setting, hard, units = CASES[case]
     problem = workplace(wanted, {"rules": [rule]}, **setting)
     assert check(problem, roster(wanted)).legal == (units == 0)
-    assert_proves(problem, hard, method=method)
+    assert_proves(problem, hard)
     problem = workplace(wanted, {"rules": [{**rule, "cost": 0.25}]}, **setting)
     assert check(problem, roster(wanted)).cost == 0.25 * units
-    assert_proves(problem, 0.25 * units, method=method)
+    assert_proves(problem, 0.25 * units)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -78,4 +78,6 @@ class Separator:
         columns = np.concatenate([flow.usage, flow.arcs, flow.surcharge, [self._count]])
         costs = np.append(flow.network.cost, np.ones(len(flow.surcharge)))
         weights = np.concatenate([duals, -costs, [floor]]) / self._penalty
-        return Cut(columns[weights != 0], weights[weights != 0], 1e-7)
+        # The surcharge column would take up any slack, and leave the bound short by as much.
+        slack = 1e-8 / self._penalty if self._charging else 1e-7
+        return Cut(columns[weights != 0], weights[weights != 0], slack)

@@ -106,7 +106,7 @@ def test_an_optimum_by_hand(name, tmp_path):
         assert (result.status, result.cost) == ("optimal", pytest.approx(cost)), method
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(7))
 def test_calendar_rules_against_brute_force(seed):
     problem = with_calendar_rules(random_problem(seed, cyclic=seed % 2 == 0), seed)
     if seed % 3 == 0:

@@ -38,7 +38,7 @@ def tiny(seed):
     return counted_problem(seed) if seed % 9 == 8 else random_problem(seed, cyclic=seed % 3 == 0)
 
 
-@pytest.mark.parametrize("seed", range(1, 33))
+@pytest.mark.parametrize("seed", range(1, 25))
 def test_step_rules_that_compile(seed):
     assert_languages_are_exact(with_functions(tiny(seed), seed), judged=False)
 

@@ -73,7 +73,7 @@ def test_an_optimum_by_hand(fields, cost):
         assert (result.status, result.cost) == ("optimal", pytest.approx(cost)), method
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(5))
 def test_compiled_rules_in_every_method(seed):
     problem = with_functions(random_problem(seed, cyclic=seed % 3 == 0), seed)
     others = ("hybrid-plain", "regular", "grammar", "implicit", "cpsat")

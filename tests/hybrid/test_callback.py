@@ -85,8 +85,8 @@ def test_no_cut_removes_a_legal_schedule(monkeypatch):
     """Cuts have no constant term, so one that keeps every single shift keeps every schedule."""
     made, build, cut = [], Separator.__init__, Separator.cut
 
-    def remember(self, run, pricer, master, flow):
-        build(self, run, pricer, master, flow)
+    def remember(self, run, pricer, master, flow, dear):
+        build(self, run, pricer, master, flow, dear)
         self.master = master
 
     def record(self, x):

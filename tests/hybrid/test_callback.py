@@ -98,7 +98,7 @@ def test_no_cut_removes_a_legal_schedule(monkeypatch):
     monkeypatch.setattr(Separator, "__init__", remember)
     monkeypatch.setattr(Separator, "cut", record)
     checked = 0
-    for seed in range(25):
+    for seed in range(50):
         made.clear()
         problem = random_problem(seed)
         solve(problem, method="hybrid-plain", engine="scip", gap=0, threads=1, disable=["repair"])

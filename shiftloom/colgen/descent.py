@@ -20,7 +20,7 @@ from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_f
 from ..formulation.ledger import Ledger, change, row_cost
 from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
 from ..formulation.tours import END_STEP, ONE_ROW, STRIDE
-from ..native.jit import kernel
+from ..native.jit import greater, kernel, lesser
 from ..native.subroutine import inner
 from ..pricing.layout import ROOT, Floats, Layout, Scratch
 from .paths import price_paths
@@ -162,14 +162,11 @@ def _adapt(ledger: Ledger, p: Pool) -> None:
 
 @inner
 def _price(rows: Floats, row: int, stiffness: float) -> float:
-    used, multiplier = rows[row, USED], rows[row, MULTIPLIER]
-    price = min(
-        max(multiplier + stiffness * (used - rows[row, KINK]), rows[row, SHORT]), rows[row, SPARE]
-    )
-    price = min(
-        price, max(multiplier + stiffness * (used - rows[row, LEAST]), rows[row, LOWEST_PRICE])
-    )
-    return max(price, multiplier + stiffness * (used - rows[row, MOST]))
+    own = rows[row]
+    used, multiplier = own[USED], own[MULTIPLIER]
+    price = lesser(greater(multiplier + stiffness * (used - own[KINK]), own[SHORT]), own[SPARE])
+    price = lesser(price, greater(multiplier + stiffness * (used - own[LEAST]), own[LOWEST_PRICE]))
+    return greater(price, multiplier + stiffness * (used - own[MOST]))
 
 
 @inner
@@ -236,7 +233,7 @@ def _move_multipliers(ledger: Ledger, c: Charges, p: Pool, bounding: bool) -> fl
         if trend[FIRST_IMBALANCE] < 0:
             trend[FIRST_IMBALANCE] = trend[LAST_IMBALANCE]
         trend[WAY] += pace * move
-        imbalance = max(imbalance, trend[LAST_IMBALANCE])
+        imbalance = greater(imbalance, trend[LAST_IMBALANCE])
         rows[row, MULTIPLIER] += pace * (price - rows[row, MULTIPLIER])
         is_full = ledger.sides[row, book.RISING] and held >= p.limits[row, 1]
         if row >= ledger.cells:

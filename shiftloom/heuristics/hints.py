@@ -1,7 +1,8 @@
 """What the LP tells the search for schedules."""
 
 from collections import deque
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,8 +11,12 @@ from ..colgen.relaxation import Multipliers, Relaxation, Shares
 from ..formulation.rows import Formulation
 from ..pricing.layout import Floats
 
+_TIE = 0.05  # a price this near to a cell's marginal cost, as a share of the mean price, equals it
+_WIDEST = 2  # people by which a band may reach past the LP's cover
 
-class Hint(NamedTuple):
+
+@dataclass(frozen=True, eq=False)
+class Hint:
     """The LP's solution at a node of the tree."""
 
     value: float
@@ -21,9 +26,27 @@ class Hint(NamedTuple):
     multipliers: Multipliers
     shares: Shares | None = None
 
+    @cached_property
     def for_people(self) -> Multipliers:
         """The multipliers, with those of each group's rows given to each of its people."""
         return Multipliers(self.multipliers.own[self.formulation.row_of_person_row], {})
+
+    @cached_property
+    def band(self) -> tuple[Floats, Floats]:
+        """The least and most people in each cell that lose nothing, at the LP's prices."""
+        cover = self.formulation.cover
+        prices = self.multipliers.own[: self.cover.size].reshape(self.cover.shape)
+        slack = _TIE * np.abs(prices).mean()
+        low, high = (side.astype(np.int64) for side in around(self.cover))
+        for _ in range(_WIDEST):
+            low -= (low > cover.least) & (cover.marginal(low - 1) >= prices - slack)
+            high += (high < cover.most) & (cover.marginal(high) <= prices + slack)
+        return low.astype(float), high.astype(float)
+
+
+def around(people: Floats) -> tuple[Floats, Floats]:
+    """A fraction allows both its neighbours."""
+    return np.floor(people + 0.1), np.ceil(people - 0.1)
 
 
 class Hints:
@@ -34,12 +57,12 @@ class Hints:
         self._whole: deque[Hint] = deque(maxlen=32)
 
     def note_root(self, relaxation: Relaxation) -> None:
-        self.root = _hint(relaxation)._replace(shares=relaxation.in_use(paths=True))
+        self.root = replace(_hint(relaxation), shares=relaxation.in_use(paths=True))
 
     def note_node(self, relaxation: Relaxation) -> None:
         people = relaxation.people()
         if np.abs(people - np.rint(people)).max() < 0.2:
-            self._whole.append(_hint(relaxation)._replace(cover=np.rint(people)))
+            self._whole.append(replace(_hint(relaxation), cover=np.rint(people)))
 
     def draw(self, random: np.random.Generator, below: float) -> Hint | None:
         """The root, or a recent node whose cover has no fraction; the cheaper are likelier."""

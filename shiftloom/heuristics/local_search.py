@@ -1,7 +1,7 @@
 """Guided local search on a draft's loose shifts, in episodes that each have their own style."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +13,12 @@ from ..mip.cover_rows import cheapest_people
 from ..native.jit import types_of
 from ..native.packed import packed
 from ..presolve.cost_range import hard_penalty, typical_cost
-from ..pricing.layout import Ints
+from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
 from . import walk as kernel
 from .walk import Walk
 
+_PRICED = 0.2  # in typical costs: the least dual that ties a row to its limit
 _NARROW_SPAN = 64  # starts that a step looks at, where one sweep cannot take them all
 
 
@@ -36,6 +37,15 @@ class Style:
     loyal: bool = True  # whether missing the aim is penalised even where it saves cost
     firmness: float = 2.0  # the price of a period of work outside a contract, before any weight
     rivalry: float = 1.0  # the share of steps in which someone else may take the shift
+
+
+class Aim(NamedTuple):
+    """The least and most people wanted in each cell. With an LP's `duals`, a row on work that has
+    a price aims at the limit that it lies on."""
+
+    low: NDArray[Any]
+    high: NDArray[Any]
+    duals: Floats | None = None
 
 
 class LocalSearch:
@@ -74,18 +84,19 @@ class LocalSearch:
     def begin(
         self,
         style: Style,
-        aim: tuple[NDArray[Any], NDArray[Any]] | None = None,
+        aim: Aim | None = None,
         starts: NDArray[np.bool_] | None = None,
     ) -> None:
         """Begin an episode, in which new shifts may have the flagged `starts`.
 
-        `aim` is the least and most people wanted in each cell. By default each aims at the number
-        that would be cheapest for it alone.
+        By default each cell aims at the number of people that would be cheapest for it alone.
         """
         state, aims, formulation = self._state, self._charges.aims, self.draft.formulation
         sides, cells, scale = self.draft.ledger.sides, formulation.cells, self.scale * style.zoom
         live = self._open(starts)
-        low, high = (self._ideal, self._ideal) if aim is None else (side.ravel() for side in aim)
+        low, high = (
+            (self._ideal, self._ideal) if aim is None else (side.ravel() for side in aim[:2])
+        )
         low, high = low[live].astype(np.int64), high[live].astype(np.int64)
         aims[live, kernel.LOW], aims[live, kernel.HIGH] = low, high
         # A fault gains weight by what it costs: the last person below the aim, or the first above.
@@ -100,6 +111,14 @@ class LocalSearch:
         state.gains[live] = scale * size.clip(style.gain_floor, style.gain_cap) ** style.gain_power
         rest = slice(cells, formulation.size)
         aims[rest] = sides[rest][:, [book.LEAST, book.MOST]]
+        if aim is not None and aim.duals is not None:
+            prices = (
+                aim.duals[rest]
+                * sides[rest, book.ON_WORK]
+                * (self.draft.ledger.rates[rest].sum(axis=1) == 0)
+            )
+            for side, is_on in enumerate([prices < -_PRICED * scale, prices > _PRICED * scale]):
+                aims[rest][is_on] = aims[rest][is_on][:, [side]]
         # One shift at a time seldom leads from one legal tour to another, so the labels stay.
         labels = slice(formulation.first_row_of_group[-1], formulation.size)
         aims[labels] = sides[labels, book.HELD, None]

@@ -162,7 +162,7 @@ def some_fault(draft: Draft, aim: Floats, random: np.random.Generator) -> Focus:
 def some_loss(draft: Draft, hint: Hint, scale: float, random: np.random.Generator) -> Focus:
     """A row or a shift, as likely as its part of the gap to the LP."""
     formulation, slots = draft.formulation, draft.ledger.slots
-    duals = hint.for_people().own
+    duals = hint.for_people.own
     sample = random.integers(max(len(draft), 1), size=min(len(draft), _SAMPLE))
     totals = np.zeros(len(duals) + len(sample))
     tally_losses(draft.packed, duals, hint.cover.ravel(), sample, scale, totals)

@@ -2,44 +2,31 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
 from ..mip.cover_rows import cheapest_people, trivial_bound
-from ..pricing.layout import Floats
 from ..rules.compiled import Column
-from .local_search import Style
+from .hints import around
+from .local_search import Aim, Style
 from .neighbourhood import Focus, loosen, loosen_tours, some_fault, some_loss
+from .tactics import Tactic, Tactics
 from .workshop import Shared, Workshop
 
 _STEPS_PER_SHIFT = 300
 _OPENING_STEPS_PER_SHIFT = 80
 _CROWD = 6  # people in an average cell that wants any
 _SHIFTS_FOR_A_WALK = 40  # in a schedule too large to walk on as a whole
-_STEPS_PER_LOOSE_SHIFT = 100
+_BAND = 1
+_STEPS_PER_LOOSE_SHIFT = 12, 25, 25, 50
 _GROUP, _GROUP_WHEN_LARGE = (4, 13), (4, 9)  # shifts that a dive chooses again
 _DAYS_OF_TOURS = 50, 200  # people's days that a dive chooses again, if a shift is one period
-_SHARES_WHEN_LARGE = 1.0, 10.0  # of whole dives and of dives on a group; a walk's is 1
+_SHARES_WHEN_LARGE = 0.5, 1.5  # of whole dives and of dives on a group; a walk's is 1
 _SHARE_BY_LOSS = 0.8  # of a large schedule's neighbourhoods, which lie where it loses to the LP
 _SHARE_ON_TWO_DAYS = 0.3  # of a roster's neighbourhoods
 _SHARE_OF_GAP, _MOST_TOLERANCE = 0.5, 0.15  # see `_tolerance`; the latter in typical costs
 _PATIENCE = 15  # a schedule is published once the search has cost this many times as much
-
-
-@dataclass
-class _Tactic:
-    episode: Callable[[], Iterator[None]]
-    is_ready: Callable[[], bool]
-    share: float = 1.0
-    effort: float = 0.0
-    credit: float = 1.0
-    episodes: int = 0
-
-    def served(self) -> float:
-        """The least served goes next. Of those not yet tried, that is the one of largest share."""
-        return (self.effort + 1) / (self.share * self.credit)
 
 
 class Searcher:
@@ -59,12 +46,12 @@ class Searcher:
             cheapest_people(compiled)[: compiled.tasks.first_symbol],
             trivial_bound(compiled),
         )
-        self._is_large = (
+        self.is_large = (
             shop.shifts > 1.5 * _SHIFTS_FOR_A_WALK and len(shared.people.subproblems) > 2
         )
         # In a crowd, rounding an LP loses little, and a walk has many shifts to move.
         crowded = self._ideal.sum() > _CROWD * np.count_nonzero(self._ideal)
-        self._tactics: dict[str, _Tactic] = {}
+        self._tactics = Tactics()
 
         def has_schedule() -> bool:
             return min(incumbent.cost, run.cost) < math.inf
@@ -73,28 +60,30 @@ class Searcher:
             return hints.root is not None
 
         if run.options.uses("local-search"):
-            self._tactics["local search"] = _Tactic(self._towards_ideal, lambda: True)
-            self._tactics["local search on the LP"] = _Tactic(self._towards_lp, has_lp)
-            if not self._is_large:
-                self._tactics["local search on a fault"] = _Tactic(
-                    self._round_a_fault, has_schedule
-                )
+            self._tactics["local search"] = Tactic(
+                self._towards_ideal, lambda: True, 0.3 if self.is_large else 1.0
+            )
+            self._tactics["local search on the LP"] = Tactic(self._towards_lp, has_lp)
+            if not self.is_large:
+                self._tactics["local search on a fault"] = Tactic(self._round_a_fault, has_schedule)
         if run.options.uses("dives"):
-            whole, part = _SHARES_WHEN_LARGE if self._is_large else (5.0 if crowded else 1.0,) * 2
+            whole, part = _SHARES_WHEN_LARGE if self.is_large else (5.0 if crowded else 1.0,) * 2
             # The LP of a large problem is worth waiting for, if there is something else to do.
-            waits = self._is_large and run.options.uses("column-generation") and bool(self._tactics)
-            self._tactics["dive"] = _Tactic(self._whole_dive, lambda: has_lp() or not waits, whole)
-            self._tactics["dive on a group"] = _Tactic(self._group_dive, has_schedule, part)
+            waits = self.is_large and run.options.uses("column-generation") and bool(self._tactics)
+            self._tactics["dive"] = Tactic(
+                self._whole_dive, lambda: has_lp() or not waits, whole, earns=not self.is_large
+            )
+            self._tactics["dive on a group"] = Tactic(self._group_dive, has_schedule, part)
             if any(group.tour for group in compiled.groups):
-                self._tactics["dive on tours"] = _Tactic(self._tour_dive, has_schedule, part)
+                self._tactics["dive on tours"] = Tactic(self._tour_dive, has_schedule, part)
         self._name, self._episode = "", iter(list[None]())
         self.opening = _OPENING_STEPS_PER_SHIFT * shop.shifts * shop.step_effort
         if run.options.uses("local-search") and (
-            self._is_large or (crowded and run.options.uses("dives"))
+            self.is_large or (crowded and run.options.uses("dives"))
         ):
             # A dive can take long, so a short walk first makes sure of some schedule.
             self._name, self._episode = "local search", self._first_schedule()
-            self.opening = self.opening / 10 if self._is_large else self.opening
+            self.opening = self.opening / 10 if self.is_large else self.opening
         self._wanderer: Sequence[Column] = ()
         self._due = self._overhead = 0.0
 
@@ -107,19 +96,17 @@ class Searcher:
         """Search for a few thousandths of a second."""
         before = self.effort
         if next(self._episode, True):
-            ready = {name: tactic for name, tactic in self._tactics.items() if tactic.is_ready()}
-            self._name = min(ready, key=lambda name: ready[name].served())
-            self._episode = ready[self._name].episode()
-            ready[self._name].episodes += 1
+            self._name = self._tactics.next_up()
+            self._episode = self._tactics[self._name].episode()
             self._overhead += 300
-        self._tactics[self._name].effort += self.effort - before
+        self._tactics.charge(self._name, self.effort - before)
         is_urgent = self._run.columns is None or self._incumbent.cost <= self._run.good_enough()
         if (is_urgent or self.effort >= self._due) and (spent := 30 * self._incumbent.publish()):
             self._overhead += 100 + spent
             self._due = self.effort + _PATIENCE * spent
 
     def _first_schedule(self) -> Iterator[None]:
-        yield from self._walk((), None, Style(growth=0.0) if self._is_large else Style(), 0.02)
+        yield from self._walk((), None, Style(growth=0.0) if self.is_large else Style(), 0.02)
         if self._draft.breaches:
             yield from self.workshop.mend()
             self._report()
@@ -131,19 +118,23 @@ class Searcher:
     def _towards_lp(self) -> Iterator[None]:
         hint = self._hints.draw(self._random, self._run.target())
         assert hint is not None
-        aim = np.rint(hint.cover) if self._random.random() < 0.5 else hint.cover
-        return self._some_walk(aim, self._some_style())
+        aims = [Aim(*hint.band), Aim(*hint.band, hint.for_people.own)]
+        if not self.is_large:
+            aims = [Aim(*around(np.rint(hint.cover))), Aim(*around(hint.cover)), *aims[:_BAND]]
+        return self._some_walk(aims[self._random.integers(len(aims))], self._some_style())
 
-    def _some_walk(self, aim: Floats | None, style: Style) -> Iterator[None]:
+    def _some_walk(self, aim: Aim | None, style: Style) -> Iterator[None]:
         shop, has_best = self.workshop, min(self._incumbent.cost, self._run.cost) < math.inf
-        if self._is_large and has_best:
+        if self.is_large and has_best:
             shop.follow_incumbent()
             starts = loosen(
                 self._draft, self._random, self._focus(), _SHIFTS_FOR_A_WALK, self._foci()
             ).starts
-            steps = _STEPS_PER_LOOSE_SHIFT * max(len(self._draft) - self._draft.fixed, 10)
+            steps = self._random.choice(_STEPS_PER_LOOSE_SHIFT) * max(
+                len(self._draft) - self._draft.fixed, 10
+            )
             yield from self._posting(shop.walk(style, aim, steps, starts))
-        elif self._is_large:
+        elif self.is_large:
             yield from shop.mend()
             self._report()
         else:
@@ -157,19 +148,19 @@ class Searcher:
         people, reach = self._draft.people(), self._draft.formulation.layout.reach
         distance = np.abs(np.arange(people.shape[1]) - self._focus().period)
         aim = np.where(distance <= self._random.integers(reach // 2 + 1), self._ideal, people)
-        return self._walk(self._draft.columns(), aim.astype(float), self._some_style())
+        return self._walk(self._draft.columns(), Aim(aim, aim), self._some_style())
 
     def _whole_dive(self) -> Iterator[None]:
         hint, shop = self._hints.draw(self._random, self._run.target()), self.workshop
         shop.tolerance = self._tolerance()
-        yield from shop.dive_afresh(hint, brisk=self._is_large)
+        yield from shop.dive_afresh(hint, brisk=self.is_large)
         self._report()
-        if self._run.options.uses("local-search") and not self._is_large:
+        if self._run.options.uses("local-search") and not self.is_large:
             yield from self._walk(
-                self._draft.columns(), hint and hint.cover, self._some_style(), 0.2
+                self._draft.columns(), hint and Aim(*around(hint.cover)), self._some_style(), 0.2
             )
         # A few dives on groups take a fresh schedule to its own optimum, which may be the best.
-        for _ in range(0 if self._is_large else min(self._tactics[self._name].episodes, 12) - 1):
+        for _ in range(0 if self.is_large else min(self._tactics[self._name].episodes, 12) - 1):
             yield from self._redo_a_group(post=False)
             self._report()
 
@@ -189,11 +180,11 @@ class Searcher:
         return self._posting(shop.dive_again(neighbourhood, brisk=True))
 
     def _redo_a_group(self, post: bool) -> Iterator[None]:
-        low, high = _GROUP_WHEN_LARGE if self._is_large else _GROUP
+        low, high = _GROUP_WHEN_LARGE if self.is_large else _GROUP
         size, foci = int(self._random.integers(low, high)), self._foci()
         neighbourhood = loosen(self._draft, self._random, self._focus(), size, foci)
         self.workshop.tolerance = self._tolerance()
-        steps = self.workshop.dive_again(neighbourhood, brisk=self._is_large)
+        steps = self.workshop.dive_again(neighbourhood, brisk=self.is_large)
         return self._posting(steps) if post else steps
 
     def _posting(self, steps: Iterator[None]) -> Iterator[None]:
@@ -210,7 +201,7 @@ class Searcher:
             self._reward(cost, saved)
 
     def _walk(
-        self, columns: Sequence[Column], aim: Floats | None, style: Style, share: float = 1.0
+        self, columns: Sequence[Column], aim: Aim | None, style: Style, share: float = 1.0
     ) -> Iterator[None]:
         """Episodes are mostly short, with one twice as long half as often. Success extends one."""
         turn, shop = self._tactics[self._name].episodes // 2 + 1, self.workshop
@@ -218,7 +209,7 @@ class Searcher:
         shop.load(columns)
         walking: Generator[None, None, None] = shop.walk(style, aim, length, reverting=False)
         for _ in walking:
-            if not self._is_large and self._report():
+            if not self.is_large and self._report():
                 shop.steps_left = max(shop.steps_left, length / 2)
             yield
         self._wanderer = self._draft.columns()
@@ -236,15 +227,13 @@ class Searcher:
         return True
 
     def _reward(self, cost: float, saved: float) -> None:
-        """A tactic earns by the share of the gap that it closes, and old earnings fade."""
-        closed = max(saved, 0.0) / max(cost - self._run.bound, 1e-9) if cost < math.inf else 0.0
-        for tactic in self._tactics.values():
-            tactic.credit = 1 + (tactic.credit - 1) * (1 - min(closed, 1.0))
-        self._tactics[self._name].credit += 6 * min(closed, 0.5)
+        if cost < math.inf:
+            closed = max(saved, 0.0) / max(cost - self._run.bound, 1e-9)
+            self._tactics[self._name].recent_gain += min(closed, 0.5)
 
     def _focus(self) -> Focus:
         root = self._hints.root
-        if root is not None and self._is_large and self._random.random() < _SHARE_BY_LOSS:
+        if root is not None and self.is_large and self._random.random() < _SHARE_BY_LOSS:
             return some_loss(self._draft, root, self.workshop.scale, self._random)
         return some_fault(
             self._draft, self._ideal.astype(float) if root is None else root.cover, self._random
@@ -272,4 +261,5 @@ class Searcher:
             gain_floor=float(random.choice([0.001, 0.03, 0.1])),
             gain_cap=float(random.choice([0.3, 0.7])),
             loyal=bool(random.random() < 0.5),
+            rivalry=float(random.choice([0.2, 1.0])) if self.is_large else 1.0,
         )

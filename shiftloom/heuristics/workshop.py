@@ -16,7 +16,6 @@ from ..formulation.grouping import Grouping
 from ..formulation.rows import Formulation
 from ..mip.cover_rows import cheapest_people
 from ..model.result import gap_tolerance
-from ..pricing.layout import Floats
 from ..pricing.pricer import Pricer
 from ..rules.compiled import Column
 from ..search.events import CandidateEvent
@@ -25,7 +24,7 @@ from .dive import BRISK, THOROUGH, dive
 from .hand_out import HandOut, Outcome
 from .hints import Hint, Hints
 from .incumbent import Incumbent
-from .local_search import LocalSearch, Style
+from .local_search import Aim, LocalSearch, Style
 from .neighbourhood import Neighbourhood, broken_tours, loosen_people, subproblems_of
 
 _SLICE = 4_000  # of effort between yields
@@ -87,14 +86,12 @@ class Workshop:
     def walk(
         self,
         style: Style,
-        aim: Floats | None,
+        aim: Aim | None,
         steps: float,
         starts: NDArray[np.bool_] | None = None,
         reverting: bool = True,
     ) -> Generator[None, None, None]:
-        """A fraction in the aim allows both its neighbours."""
-        band = None if aim is None else (np.floor(aim + 0.1), np.ceil(aim - 0.1))
-        self.walker.begin(style, band, starts)
+        self.walker.begin(style, aim, starts)
         yield from self._walking(steps, self._run.good_enough)
         if reverting:
             self.draft.revert()
@@ -105,7 +102,7 @@ class Workshop:
         for group in broken_tours(draft, self.random):
             yield from self.dive_again(loosen_people(draft, [group]), brisk=True)
         cover, draft.fixed = self._run.compiled.cover, 0
-        self.walker.begin(_MENDING, (cover.least, cover.most))
+        self.walker.begin(_MENDING, Aim(cover.least, cover.most))
         yield from self._walking(_MENDING_STEPS_PER_SHIFT * self.shifts, lambda: math.inf)
         self.draft.revert()
 
@@ -144,7 +141,7 @@ class Workshop:
         draft.drop_loose()
         relaxation.restart()
         relaxation.enter(
-            multipliers=root and root.for_people(), subproblems=subproblems_of(draft, neighbourhood)
+            multipliers=root and root.for_people, subproblems=subproblems_of(draft, neighbourhood)
         )
         relaxation.tolerance = self.tolerance
         steps = dive(

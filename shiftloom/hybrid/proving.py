@@ -19,7 +19,8 @@ _STRIDE = 10
 _CHEAP_NODE = 8_000  # in rough microseconds
 _MOST_ROOT_ROUNDS = 3_000
 _STEADY = 0.002  # the most that a steady LP's value changes in a stride, as a share of it
-_MOST_SEARCH = 20.0  # for each step of the proof
+_RISE, _LONG_IDLE = 0.02, 100_000  # a share of the gap, and an effort in which to close it
+_MOST_SEARCH = 30.0  # for each step of the proof
 
 Steps = Iterator[tuple[float, float]]  # the effort just spent, and the search that should match it
 
@@ -32,7 +33,9 @@ class Prover:
         shared: Shared,
         formulation: Formulation,
         deliver: Callable[[list[Column], float], object],
+        is_large: bool,
     ) -> None:
+        self._is_large, self._last_rise = is_large, (-math.inf, 0.0)
         self._run, self._hints, self._deliver = shared.run, shared.hints, deliver
         self._relaxation = Relaxation(shared.pricer, Draft(formulation))
         self._growth: Iterator[None] | None = None
@@ -66,14 +69,19 @@ class Prover:
             )
         nodes = self._run.stats["nodes"] - self._nodes_before
         per_node = (self._relaxation.effort - self._root_effort) / max(nodes, 1)
-        return min(max(per_node / _CHEAP_NODE, 0.5), _MOST_SEARCH)
+        ratio = min(max(per_node / _CHEAP_NODE, 0.5), 6.0)
+        # So is a tree that has long raised the bound by too little.
+        if (run := self._run).bound - self._last_rise[0] > _RISE * (run.target() - run.bound):
+            self._last_rise = run.bound, self._relaxation.effort
+        idle = (self._relaxation.effort - self._last_rise[1]) / _LONG_IDLE
+        return min(ratio * (1 + idle * self._is_large), _MOST_SEARCH)
 
     def _solve_root(self) -> Iterator[None]:
         run, relaxation, coarser = self._run, self._relaxation, self._hints.root
         multipliers = None
         if coarser is not None:
             own = np.zeros(relaxation.formulation.size)
-            own[relaxation.formulation.row_of_person_row] = coarser.for_people().own
+            own[relaxation.formulation.row_of_person_row] = coarser.for_people.own
             multipliers = Multipliers(own, {})
         relaxation.enter(ceiling=run.cost, multipliers=multipliers)
         earlier = math.inf

@@ -80,7 +80,9 @@ class Team:
                 people if finer.is_exact else Formulation(finer, people.layout, people.big_m)
             )
             self.failed = set()
-        return Prover(self._shared, self.formulation, self.deliver)
+        return Prover(
+            self._shared, self.formulation, self.deliver, bool(self._own and self._own.is_large)
+        )
 
     def deliver(self, aggregate: Sequence[Column], objective: float, source: str = "tree") -> bool:
         """Hand out an integer solution of the formulation. Returns whether that worked."""

@@ -104,9 +104,17 @@ def add(_: Any, first: Any, second: Any) -> Any:
     return _lanes(_lanes, _lanes), lambda _context, builder, _signature, args: builder.fadd(*args)
 
 
-@intrinsic
-def lesser(_: Any, first: Any, second: Any) -> Any:
-    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.select(builder.fcmp_ordered("<", *args), *args)
+def _chooser(operator: str) -> Any:
+    """For lanes or for numbers. `min` and `max` also look out for NaN, which takes much longer."""
 
-    return _lanes(_lanes, _lanes), emit
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(operator, *args), *args)
+
+    def typed(_: Any, first: Any, second: Any) -> Any:
+        kind = _lanes if first == _lanes else numba.float64
+        return kind(kind, kind), emit
+
+    return intrinsic(typed)
+
+
+lesser, greater = _chooser("<"), _chooser(">")

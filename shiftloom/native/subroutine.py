@@ -16,6 +16,8 @@ from numba.extending import lower_builtin
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+_SHORT = 900  # bytes of Python's code
+
 
 def inner(function: _Function) -> _Function:
     """The function may not allocate. Its whole-number arguments are widened to 64 bits."""
@@ -29,6 +31,8 @@ def inner(function: _Function) -> _Function:
             "numpy",
             bool(config.BOUNDSCHECK),
         )
+        # A call costs as much as a few lines do.
+        flags.forceinline = len(function.__code__.co_code) < _SHORT
         library = target.codegen().create_library(function.__qualname__)
         library._optimize_functions = library._optimize_final_module = lambda *_: None
         library._finalize_final_module = lambda: setattr(library, "_finalized", True)

@@ -1,0 +1,45 @@
+"""Shares a searcher's effort between its tactics, by how fast each has lately closed the gap."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+_MEMORY = 8  # episodes of its own after which a tactic's gains have mostly faded
+_MOST_CREDIT = 10.0  # the best tactic gets at most this many times the effort of a fruitless one
+_SLOW = 3e7  # a tactic that would close the gap in this much effort earns twice its share
+
+
+@dataclass
+class Tactic:
+    episode: Callable[[], Iterator[None]]
+    is_ready: Callable[[], bool]
+    share: float = 1.0
+    earns: bool = True  # whether its gains raise its share
+    episodes: int = 0
+    served: float = 0.0  # its effort, divided by its share at the time
+    recent_gain: float = 0.0  # as a share of the gap
+    recent_effort: float = 0.0
+
+    @property
+    def rate(self) -> float:
+        return self.earns * self.recent_gain / (self.recent_effort + 1)
+
+
+class Tactics(dict[str, Tactic]):
+    def next_up(self) -> str:
+        """The least served of those that are ready. Among equals, that of the largest share."""
+        ready = [name for name, tactic in self.items() if tactic.is_ready()]
+        name = min(ready, key=lambda name: (self[name].served, -self[name].share))
+        chosen = self[name]
+        for other in self.keys() - ready:
+            self[other].served = max(self[other].served, chosen.served)
+        chosen.episodes += 1
+        chosen.recent_gain *= math.exp(-1 / _MEMORY)
+        chosen.recent_effort *= math.exp(-1 / _MEMORY)
+        return name
+
+    def charge(self, name: str, effort: float) -> None:
+        tactic, best = self[name], max(tactic.rate for tactic in self.values())
+        credit = 1 + min(best * _SLOW, _MOST_CREDIT) * tactic.rate / (best + 1e-300)
+        tactic.served += effort / (tactic.share * credit)
+        tactic.recent_effort += effort

@@ -47,3 +47,12 @@ def in_a_row(days: Sequence[Problem]) -> Problem:
 def _closed_without_demand(name: str, series: dict[str, np.ndarray]) -> Activity:
     edges = np.flatnonzero(np.diff(np.concatenate([[0], series["demand"] == 0, [0]])))
     return Activity(name=name, closed=edges.reshape(-1, 2).tolist(), **series)
+
+
+def tenfold_staff(problem: Problem) -> Problem:
+    """Ten of each person, on the same contract, for ten times the demand."""
+    activities = [
+        a.replace(demand=[10 * people for people in a.demand]) for a in problem.activities
+    ]
+    staff = [e.replace(name=f"{e.name}.{copy}") for e in problem.employees for copy in range(10)]
+    return problem.replace(activities=activities, employees=staff)

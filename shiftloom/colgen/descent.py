@@ -19,11 +19,11 @@ from ..formulation import ledger as book
 from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_family
 from ..formulation.ledger import Ledger, change, row_cost
 from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
-from ..formulation.tours import END_STEP, ONE_ROW, STRIDE
+from ..formulation.tours import END_ARC, END_STEP, FIRST_ARC, FIRST_STEP, ONE_ROW, STRIDE
 from ..native.jit import greater, kernel, lesser
 from ..native.subroutine import inner
 from ..pricing.layout import ROOT, Floats, Layout, Scratch
-from .paths import price_paths
+from .paths import price_paths, record_path
 from .pool import (
     BASE,
     BOOST,
@@ -48,6 +48,7 @@ from .pool import (
     MOST_SHIFTS,
     MOVED,
     MULTIPLIER,
+    PATHS,
     PRICE,
     REDUCED,
     ROUNDS,
@@ -311,11 +312,19 @@ def _generate_paths(ledger: Ledger, c: Charges, p: Pool, turns: int) -> float:
     for group in range(p.counts[ROUNDS] % turns, len(ledger.tours), turns):
         row = ledger.tours[group, ONE_ROW]
         if ledger.tours[group, END_STEP] and p.is_live[row]:
-            value, cost, arcs = price_paths(ledger, p.is_live, c.slopes, group, c.found)
+            tour, value = ledger.tours[group], price_paths(ledger, p.is_live, c.slopes, group)
             bound += value - _least_net_cost(ledger, p, row, c.slopes[row, 0])
-            p.counts[WORK] += arcs * (5 + ledger.tours[group, STRIDE] // 8)
-            if value + c.slopes[row, 0] < -p.figures[TOLERANCE]:
-                admit(ledger, p, c.found, cost)
+            arcs = ledger.steps[tour[END_STEP], END_ARC] - ledger.steps[tour[FIRST_STEP], FIRST_ARC]
+            p.counts[WORK] += arcs * (5 + tour[STRIDE] // 4)
+            gain = -(value + c.slopes[row, 0])
+            for number in range(p.counts[PATHS] if gain > p.figures[TOLERANCE] else 0):
+                seed = (p.counts[ROUNDS] << 24) + (group << 4) + number
+                admit(
+                    ledger,
+                    p,
+                    c.found,
+                    record_path(ledger, group, gain * (number > 0), seed, c.found),
+                )
     return bound
 
 

@@ -8,15 +8,14 @@ from numpy.typing import NDArray
 
 from ..formulation.ledger import HELD, KIND, LENGTH, START, WORD, Ledger, Records
 from ..formulation.tours import (
-    END_ARC,
     END_STEP,
-    FIRST_ARC,
     FIRST_LABEL,
     FIRST_STEP,
     LABELS,
     ONE_ROW,
-    cheapest_path,
     held_label,
+    trace_path,
+    value_paths,
 )
 from ..native.subroutine import inner
 from ..pricing.layout import Floats
@@ -43,14 +42,10 @@ def path_entries(ledger: Ledger, is_live: NDArray[np.bool_], path: Records) -> i
 
 
 @inner
-def price_paths(
-    ledger: Ledger, is_live: NDArray[np.bool_], slopes: Floats, group: int, path: Records
-) -> tuple[float, float, int]:
-    """Put the cheapest path that fits into `path`. Returns its value without the price of its
-    `ONE_ROW`, its cost, and the arcs looked at."""
+def price_paths(ledger: Ledger, is_live: NDArray[np.bool_], slopes: Floats, group: int) -> float:
+    """The least value of a path that fits, without the price of its `ONE_ROW`."""
     tour, prices = ledger.tours[group], ledger.label_prices
-    length = tour[END_STEP] - tour[FIRST_STEP]
-    for place in range(length):
+    for place in range(tour[END_STEP] - tour[FIRST_STEP]):
         step = ledger.steps[tour[FIRST_STEP] + place]
         held = held_label(ledger.sides, HELD, tour, step)
         for label in range(step[LABELS] + 1):
@@ -58,14 +53,17 @@ def price_paths(
             price = slopes[row, 1] if label and is_live[row] else 0.0
             fits = label == held or (not held and is_live[row])
             prices[place + step[FIRST_LABEL] + label] = price if fits else np.inf
-    value, cost = cheapest_path(
-        ledger.steps, ledger.arcs, ledger.arc_costs, tour, prices, ledger.labels, ledger.paths
+    return value_paths(ledger.steps, ledger.arcs, ledger.arc_costs, tour, prices, ledger.paths)
+
+
+@inner
+def record_path(ledger: Ledger, group: int, slack: float, seed: int, path: Records) -> float:
+    """After `price_paths`: record a path within `slack` of the best. Returns its cost."""
+    tour, prices, labels = ledger.tours[group], ledger.label_prices, ledger.labels
+    cost = trace_path(
+        ledger.steps, ledger.arcs, ledger.arc_costs, tour, prices, ledger.paths, slack, seed, labels
     )
-    path[KIND], path[START], path[LENGTH] = -1 - group, 0, length
-    for place in range(length):
-        path[WORD + place] = ledger.labels[place]
-    return (
-        value,
-        cost,
-        ledger.steps[tour[END_STEP], END_ARC] - ledger.steps[tour[FIRST_STEP], FIRST_ARC],
-    )
+    path[KIND], path[START], path[LENGTH] = -1 - group, 0, tour[END_STEP] - tour[FIRST_STEP]
+    for place in range(path[LENGTH]):
+        path[WORD + place] = labels[place]
+    return cost

@@ -41,6 +41,7 @@ _LONGEST_SEARCH = 250_000  # in rough microseconds; past it the budget grows no 
 _SCALES_OF_ROWS = 0.35, 0.35, 1.0
 _ELASTICITY = 8.0  # what a heuristic pays for a missing period of work, in typical costs
 _COLUMNS_PER_START = 2.0  # that a round adds for each kind, over all subproblems
+_PATHS = 4  # that a round adds for each person with a tour graph
 _TURNS = 1  # where many subproblems share their starts, each is priced once in so many rounds
 _SHARE_OF_UNPROVED, _MOST_TOLERANCE = 0.3, 0.1  # see `_proof_tolerance`
 
@@ -415,6 +416,6 @@ class Relaxation:
             entry_weights=np.zeros(capacity * entries, dtype=np.float32),
             hashes=np.zeros(capacity, dtype=np.int64),
             seen=np.zeros(2 << int(capacity).bit_length(), dtype=np.int64),
-            counts=np.zeros(11, dtype=np.int64),
+            counts=np.array([0] * kernel.PATHS + [_PATHS]),
             figures=figures,
         )

@@ -27,7 +27,8 @@ class Draft:
         self.extra_rows: list[Constraint] = []
         self._nothing = to_records([], 0)
         self._use_terms(formulation.terms)
-        self.keep()
+        if formulation.tours.values:  # even an empty tour has a cost
+            self.keep()
 
     def __len__(self) -> int:
         return int(self.ledger.counts[kernel.SHIFTS])
@@ -220,8 +221,8 @@ def _empty_ledger(formulation: Formulation) -> Ledger:
         dirty=np.zeros(capacity, dtype=np.int64),
         dirtied=np.zeros(capacity, dtype=np.int64),
         entries=np.zeros((longest + len(sides) - cells, 2), dtype=np.int64),
-        counts=np.array([0, breaches, 0, 0, 0, 1]),
-        totals=np.array([cost, 0.0, 0.0]),
+        counts=np.array([0, breaches, 0, 0, breaches, 1]),
+        totals=np.array([cost, 0.0, cost]),
     )
 
 

@@ -27,7 +27,7 @@ _MOST_VALUES = 6_000_000  # states times totals; past it the total is left to it
 class TourTables(NamedTuple):
     tours: Ints
     steps: Ints  # each tour has one more, for its last layer
-    arcs: Ints
+    arcs: Ints  # by step and source
     costs: Floats
     values: int  # that a search needs room for
 
@@ -43,11 +43,11 @@ def tour_tables(graphs: Sequence[TourGraph | None], first_rows: Sequence[int]) -
     values = 0
     for own, graph, row in zip(tours, graphs, first_rows, strict=True):
         if graph is not None and graph not in known:
-            table, own_arcs, limits, size = _laid_out(graph)
+            table, own_arcs, own_costs, limits, size = _laid_out(graph)
             table[:, : END_ARC + 1] += sum(map(len, arcs))
             first, values = sum(map(len, steps)), max(values, size)
             known[graph] = first, first + len(table) - 1, *limits
-            steps, arcs, costs = [*steps, table], [*arcs, own_arcs], [*costs, graph.costs]
+            steps, arcs, costs = [*steps, table], [*arcs, own_arcs], [*costs, own_costs]
         if graph is not None:
             own[:] = *known[graph][:2], row, row + 1, *known[graph][2:], 1
     return TourTables(
@@ -55,14 +55,18 @@ def tour_tables(graphs: Sequence[TourGraph | None], first_rows: Sequence[int]) -
     )
 
 
-def _laid_out(graph: TourGraph) -> tuple[Ints, Ints, tuple[int, int, int], int]:
-    arcs, edges, (least, most) = graph.arcs.astype(np.int64), graph.first_arc, graph.total
+def _laid_out(graph: TourGraph) -> tuple[Ints, Ints, Floats, tuple[int, int, int], int]:
+    edges, (least, most) = graph.first_arc, graph.total
+    order = np.lexsort(
+        [graph.arcs[:, SOURCE], np.repeat(np.arange(len(edges) - 1), np.diff(edges))]
+    )
+    arcs = graph.arcs[order].astype(np.int64)
     layers = [arcs[low:high] for low, high in pairwise(edges)]
     states = np.array([1, *(layer[:, TARGET].max(initial=0) + 1 for layer in layers)])
     if states.sum() * (most + LANES) > _MOST_VALUES:
         arcs[:, GAIN] = least = most = 0
     gains = np.cumsum([0, *(layer[:, GAIN].max(initial=0) for layer in layers)])
-    stride = most + int(arcs[:, GAIN].max(initial=0)) + LANES
+    stride = (most + int(arcs[:, GAIN].max(initial=0)) - 1) // LANES * LANES + 2 * LANES
     labels = np.array([*map(len, graph.steps), 0])
     table = np.column_stack(
         [
@@ -71,7 +75,13 @@ def _laid_out(graph: TourGraph) -> tuple[Ints, Ints, tuple[int, int, int], int]:
             *(np.maximum(least - (gains[-1] - gains), 0), np.minimum(gains, most)),
         ]
     )
-    return table, arcs, (least, most, stride), int(states.sum()) * stride + LANES
+    return (
+        table,
+        arcs,
+        graph.costs[order],
+        (least, most, stride),
+        int(states.sum()) * stride + LANES,
+    )
 
 
 @inner
@@ -113,21 +123,21 @@ def nearest_path(
 
 
 @inner
-def cheapest_path(
-    steps: Ints, arcs: Ints, costs: Floats, tour: Ints, prices: Floats, labels: Ints, paths: Floats
-) -> tuple[float, float]:
+def value_paths(
+    steps: Ints, arcs: Ints, costs: Floats, tour: Ints, prices: Floats, paths: Floats
+) -> float:
     """value(step, state, total) = min over arcs of cost + price + value(next, target, total + gain)
 
     The price of label k of the n-th step is `prices[n + FIRST_LABEL + k]`. Returns the least value
-    of a whole path and that path's cost, and leaves the path in `labels`.
+    of a whole path.
     """
     first, stride = tour[FIRST_STEP], tour[STRIDE]
     for place in range(tour[END_STEP] - first, -1, -1):
         step, is_last = steps[first + place], first + place == tour[END_STEP]
         for state in range(step[STATES]):
             row = step[FIRST_VALUE] + state * stride
-            for total in range(stride):
-                paths[row + total] = np.inf
+            for total in range(0, stride, LANES):
+                store(paths, row + total, spread(np.inf))
             for total in range(tour[LEAST], tour[MOST] + 1 if is_last else 0):
                 paths[row + total] = 0.0
         for arc in range(step[FIRST_ARC], step[END_ARC]):
@@ -139,17 +149,45 @@ def cheapest_path(
             for total in range(step[LOW], step[HIGH] + 1 if price < np.inf else 0, LANES):
                 value = add(load(paths, target + total), spread(price))
                 store(paths, source + total, lesser(load(paths, source + total), value))
+    return paths[0]
+
+
+@inner
+def trace_path(
+    steps: Ints,
+    arcs: Ints,
+    costs: Floats,
+    tour: Ints,
+    prices: Floats,
+    paths: Floats,
+    slack: float,
+    seed: int,
+    labels: Ints,
+) -> float:
+    """After `value_paths`: put into `labels` a path whose value is within `slack` of the least.
+    The seed chooses among them. Returns the path's cost."""
+    first, paid = tour[FIRST_STEP], 0.0
     state = total = 0
-    paid = 0.0
-    for place in range(tour[END_STEP] - first if paths[0] < np.inf else 0):
-        step, chosen, best = steps[first + place], 0, np.inf
-        for arc in range(step[FIRST_ARC], step[END_ARC]):
-            if arcs[arc, SOURCE] == state:
-                target = steps[first + place + 1, FIRST_VALUE] + arcs[arc, TARGET] * stride
-                value = costs[arc] + prices[place + step[FIRST_LABEL] + arcs[arc, LABEL]]
-                value += paths[target + total + arcs[arc, GAIN]]
-                if value < best:
-                    chosen, best = arc, value
-        labels[place], paid = arcs[chosen, LABEL], paid + costs[chosen]
+    for place in range(tour[END_STEP] - first):
+        step, after = steps[first + place], steps[first + place + 1, FIRST_VALUE]
+        arc, high = step[FIRST_ARC], step[END_ARC]
+        while arc < high:
+            middle = (arc + high) >> 1
+            arc, high = (middle + 1, high) if arcs[middle, SOURCE] < state else (arc, middle)
+        least = paths[step[FIRST_VALUE] + state * tour[STRIDE] + total]
+        chosen, best, lost = arc, np.inf, 0.0
+        while arc < step[END_ARC] and arcs[arc, SOURCE] == state:
+            loss = costs[arc] + prices[place + step[FIRST_LABEL] + arcs[arc, LABEL]]
+            loss += paths[after + arcs[arc, TARGET] * tour[STRIDE] + total + arcs[arc, GAIN]]
+            seed = seed * 6364136223846793005 + 1442695040888963407
+            score = loss - least - slack * (seed >> 40 & 0xFFFF) / 0x20000
+            if score < best:
+                chosen, best, lost = arc, score, loss - least
+            arc += 1
+        labels[place], paid, slack = (
+            arcs[chosen, LABEL],
+            paid + costs[chosen],
+            max(slack - lost, 0.0),
+        )
         state, total = arcs[chosen, TARGET], total + arcs[chosen, GAIN]
-    return paths[0], paid
+    return paid

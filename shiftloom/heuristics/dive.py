@@ -9,15 +9,19 @@ from ..colgen.relaxation import Relaxation
 from .rounding import round_up
 
 _SETTLED = 0.08  # an imbalance, in people
-_STEPS_LEFT = 12  # each step holds about this fraction of the shifts still wanted
 
 
 class Pace(NamedTuple):
-    """Rounds of pricing: between looks at the LP, before the first step, and before later ones."""
+    """Rounds of pricing: between looks at the LP, before the first step, and before later ones.
+    Each step holds about one in `steps` of the shifts still wanted."""
 
     stride: int
     first: int
     later: int
+    steps: int = 12
+
+    def slowed(self, times: int) -> "Pace":
+        return Pace(*(figure * times for figure in self))
 
 
 THOROUGH, BRISK = Pace(10, 100, 40), Pace(5, 30, 15)
@@ -48,7 +52,7 @@ def dive(
         shares = relaxation.shares()
         if (total := shares.sum()) < 0.3:
             return True
-        wanted, width = 1 + int(total // _STEPS_LEFT), draft.compiled.width
+        wanted, width = 1 + int(total // pace.steps), draft.compiled.width
         order = np.argsort(-shares * random.uniform(0.7, 1.0, len(shares)))[
             : 4 * wanted + int(total)
         ]
@@ -60,7 +64,7 @@ def dive(
                 np.bincount(starts, shares, width)
                 - np.bincount(ends.clip(max=width - 1), shares, width)
             )
-            room += int(present.max() // (2 * _STEPS_LEFT))
+            room += int(present.max() // (2 * pace.steps))
         if not round_up(draft.packed, relaxation.packed, order, wanted, room):
             return True
         relaxation.follow_draft()

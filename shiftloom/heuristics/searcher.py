@@ -8,6 +8,7 @@ import numpy as np
 
 from ..mip.cover_rows import cheapest_people, trivial_bound
 from ..rules.compiled import Column
+from .dive import BRISK, THOROUGH
 from .hints import around
 from .local_search import Aim, Style
 from .neighbourhood import Focus, loosen, loosen_tours, some_fault, some_loss
@@ -18,7 +19,8 @@ _STEPS_PER_SHIFT = 300
 _OPENING_STEPS_PER_SHIFT = 80
 _CROWD = 6  # people in an average cell that wants any
 _SHIFTS_FOR_A_WALK = 40  # in a schedule too large to walk on as a whole
-_BAND = 1
+_SLOWEST = 3  # each whole dive on a large problem is slower than the last, up to this many times
+_PACE_OF_TOURS = BRISK
 _STEPS_PER_LOOSE_SHIFT = 12, 25, 25, 50
 _GROUP, _GROUP_WHEN_LARGE = (4, 13), (4, 9)  # shifts that a dive chooses again
 _DAYS_OF_TOURS = 50, 200  # people's days that a dive chooses again, if a shift is one period
@@ -120,7 +122,7 @@ class Searcher:
         assert hint is not None
         aims = [Aim(*hint.band), Aim(*hint.band, hint.for_people.own)]
         if not self.is_large:
-            aims = [Aim(*around(np.rint(hint.cover))), Aim(*around(hint.cover)), *aims[:_BAND]]
+            aims = [Aim(*around(np.rint(hint.cover))), Aim(*around(hint.cover)), aims[0]]
         return self._some_walk(aims[self._random.integers(len(aims))], self._some_style())
 
     def _some_walk(self, aim: Aim | None, style: Style) -> Iterator[None]:
@@ -152,15 +154,17 @@ class Searcher:
 
     def _whole_dive(self) -> Iterator[None]:
         hint, shop = self._hints.draw(self._random, self._run.target()), self.workshop
-        shop.tolerance = self._tolerance()
-        yield from shop.dive_afresh(hint, brisk=self.is_large)
+        shop.tolerance, turn = self._tolerance(), self._tactics[self._name].episodes
+        yield from shop.dive_afresh(
+            hint, BRISK.slowed(min(turn, _SLOWEST)) if self.is_large else THOROUGH
+        )
         self._report()
         if self._run.options.uses("local-search") and not self.is_large:
             yield from self._walk(
                 self._draft.columns(), hint and Aim(*around(hint.cover)), self._some_style(), 0.2
             )
         # A few dives on groups take a fresh schedule to its own optimum, which may be the best.
-        for _ in range(0 if self.is_large else min(self._tactics[self._name].episodes, 12) - 1):
+        for _ in range(0 if self.is_large else min(turn, 12) - 1):
             yield from self._redo_a_group(post=False)
             self._report()
 
@@ -177,14 +181,14 @@ class Searcher:
         )
         neighbourhood = loosen_tours(self._draft, self._random, self._focus(), size)
         shop.tolerance = self._tolerance()
-        return self._posting(shop.dive_again(neighbourhood, brisk=True))
+        return self._posting(shop.dive_again(neighbourhood, _PACE_OF_TOURS))
 
     def _redo_a_group(self, post: bool) -> Iterator[None]:
         low, high = _GROUP_WHEN_LARGE if self.is_large else _GROUP
         size, foci = int(self._random.integers(low, high)), self._foci()
         neighbourhood = loosen(self._draft, self._random, self._focus(), size, foci)
         self.workshop.tolerance = self._tolerance()
-        steps = self.workshop.dive_again(neighbourhood, brisk=self.is_large)
+        steps = self.workshop.dive_again(neighbourhood, BRISK if self.is_large else THOROUGH)
         return self._posting(steps) if post else steps
 
     def _posting(self, steps: Iterator[None]) -> Iterator[None]:
@@ -230,6 +234,7 @@ class Searcher:
         if cost < math.inf:
             closed = max(saved, 0.0) / max(cost - self._run.bound, 1e-9)
             self._tactics[self._name].recent_gain += min(closed, 0.5)
+            self._tactics[self._name].wins += closed > 1e-9
 
     def _focus(self) -> Focus:
         root = self._hints.root

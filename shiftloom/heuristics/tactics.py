@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 _MEMORY = 8  # episodes of its own after which a tactic's gains have mostly faded
 _MOST_CREDIT = 10.0  # the best tactic gets at most this many times the effort of a fruitless one
+_GRACE, _LEAST_CREDIT = 5, 0.3
 _SLOW = 3e7  # a tactic that would close the gap in this much effort earns twice its share
 
 
@@ -16,6 +17,7 @@ class Tactic:
     share: float = 1.0
     earns: bool = True  # whether its gains raise its share
     episodes: int = 0
+    wins: int = 0
     served: float = 0.0  # its effort, divided by its share at the time
     recent_gain: float = 0.0  # as a share of the gap
     recent_effort: float = 0.0
@@ -40,6 +42,10 @@ class Tactics(dict[str, Tactic]):
 
     def charge(self, name: str, effort: float) -> None:
         tactic, best = self[name], max(tactic.rate for tactic in self.values())
-        credit = 1 + min(best * _SLOW, _MOST_CREDIT) * tactic.rate / (best + 1e-300)
+        # One that has hardly ever gained does not suit the problem.
+        wins = (tactic.wins + _GRACE) / (max(other.wins for other in self.values()) + _GRACE)
+        credit = (max(wins, _LEAST_CREDIT) if tactic.earns else 1.0) + min(
+            best * _SLOW, _MOST_CREDIT
+        ) * tactic.rate / (best + 1e-300)
         tactic.served += effort / (tactic.share * credit)
         tactic.recent_effort += effort

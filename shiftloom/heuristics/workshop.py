@@ -20,7 +20,7 @@ from ..pricing.pricer import Pricer
 from ..rules.compiled import Column
 from ..search.events import CandidateEvent
 from ..search.run import Run
-from .dive import BRISK, THOROUGH, dive
+from .dive import BRISK, Pace, dive
 from .hand_out import HandOut, Outcome
 from .hints import Hint, Hints
 from .incumbent import Incumbent
@@ -100,7 +100,7 @@ class Workshop:
         """Choose broken tours afresh. Then walk until no rule is broken, or for long enough."""
         draft, self._version = self.draft, None
         for group in broken_tours(draft, self.random):
-            yield from self.dive_again(loosen_people(draft, [group]), brisk=True)
+            yield from self.dive_again(loosen_people(draft, [group]), BRISK)
         cover, draft.fixed = self._run.compiled.cover, 0
         self.walker.begin(_MENDING, Aim(cover.least, cover.most))
         yield from self._walking(_MENDING_STEPS_PER_SHIFT * self.shifts, lambda: math.inf)
@@ -113,7 +113,7 @@ class Workshop:
             self.steps_left -= stride
             yield
 
-    def dive_afresh(self, hint: Hint | None, brisk: bool) -> Iterator[None]:
+    def dive_afresh(self, hint: Hint | None, pace: Pace) -> Iterator[None]:
         """Dive on the master over groups, and leave the roster that comes of it in the draft."""
         relaxation = self._relaxation_on(self._shared.groups if hint is None else hint.formulation)
         self.load(())
@@ -124,7 +124,7 @@ class Workshop:
         steps = dive(
             relaxation,
             self.random,
-            BRISK if brisk else THOROUGH,
+            pace,
             cut=lambda lp: cut(self._run, lp, 0.3),
         )
         yield from self._metered(relaxation, steps)
@@ -134,7 +134,7 @@ class Workshop:
             self.hand_out(aggregate.formulation.grouping, aggregate.columns(), objective), objective
         )
 
-    def dive_again(self, neighbourhood: Neighbourhood, brisk: bool) -> Iterator[None]:
+    def dive_again(self, neighbourhood: Neighbourhood, pace: Pace) -> Iterator[None]:
         """Choose the loose shifts afresh, and keep them if that is no worse."""
         draft, relaxation, root = self.draft, self._on_people, self._shared.hints.root
         breaches, cost = draft.kept
@@ -147,7 +147,7 @@ class Workshop:
         steps = dive(
             relaxation,
             self.random,
-            BRISK if brisk else THOROUGH,
+            pace,
             math.inf if breaches else cost + 1e-6,
         )
         finished = yield from self._metered(relaxation, steps)

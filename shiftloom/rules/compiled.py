@@ -113,10 +113,6 @@ class Compiled:
         symbols = np.array([self.alphabet.start, *column.word, self.alphabet.end])
         return symbols, np.array([column.start, *range(column.start, column.end + 1)])
 
-    def accepts(self, column: Column) -> bool:
-        """The verdict of the `accept` function of the column's type, if it has one."""
-        return self.kinds[column.kind].description.accepts(column.start, column.word)
-
     def usage(self, columns: Iterable[Column]) -> Counts:
         """How many of the columns use each symbol in each period of the graphs."""
         used = np.zeros((self.alphabet.size, self.width), dtype=np.int64)

@@ -1,21 +1,26 @@
 """Guided local search on a draft's loose shifts, in episodes that each have their own style."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..formulation import ledger as book
+from ..formulation import tours
 from ..formulation.charging import new_charges
 from ..formulation.draft import Draft
+from ..formulation.rows import END, FAMILY, FIRST, OWN_ROW
 from ..mip.cover_rows import cheapest_people
+from ..model.clock import UNLIMITED
 from ..native.jit import types_of
 from ..native.packed import packed
 from ..presolve.cost_range import hard_penalty, typical_cost
 from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
 from . import walk as kernel
+from .tour_walk import Tours, walk_tours
 from .walk import Walk
 
 _PRICED = 0.2  # in typical costs: the least dual that ties a row to its limit
@@ -36,6 +41,7 @@ class Style:
     gain_power: float = 0.85  # at 0 all faults gain alike; at 1 in proportion to their cost
     loyal: bool = True  # whether missing the aim is penalised even where it saves cost
     firmness: float = 2.0  # the price of a period of work outside a contract, before any weight
+    by_tours: bool = False  # whether a step replaces a tour, at prices centred on the aim's duals
     rivalry: float = 1.0  # the share of steps in which someone else may take the shift
 
 
@@ -56,13 +62,18 @@ class LocalSearch:
         self._charges = new_charges(draft.formulation, draft.ledger, judging=True, whole=True)
         self._state = self._blank(seed)
         self._packed, self._fresh = (packed(self._charges), packed(self._state)), True
+        self._tours: Tours | None = None
         self.effort = 0.0
 
     def advance(self, steps: int, goal: float = -np.inf) -> None:
         """The draft keeps the best state that was seen."""
         counts = self._state.counts
         counts[kernel.SWEPT], first = 0, int(counts[kernel.STEP])
-        kernel.walk(*self._arguments(steps, goal))
+        arguments = self._arguments(steps, goal)
+        if self._tours is None:
+            kernel.walk(*arguments)
+        else:
+            walk_tours(*arguments[:5], self._tours, *arguments[5:])
         self._fresh = False
         self.effort += 20 + 2 * (counts[kernel.STEP] - first) + counts[kernel.SWEPT] / 10_000
         self.effort += self._pricer.counted_effort()
@@ -99,6 +110,9 @@ class LocalSearch:
         )
         low, high = low[live].astype(np.int64), high[live].astype(np.int64)
         aims[live, kernel.LOW], aims[live, kernel.HIGH] = low, high
+        duals = aim.duals if aim and aim.duals is not None else np.zeros(formulation.size)
+        state.centres[live] = duals[live] * style.by_tours
+        self._tours = packed(self._tours_at(duals)) if style.by_tours else None
         # A fault gains weight by what it costs: the last person below the aim, or the first above.
         others = np.column_stack([low - 1, high])
         own = sides[live]
@@ -106,22 +120,19 @@ class LocalSearch:
         slopes = np.where(
             others < own[:, [book.TARGET]], -rates[:, [book.UNDER]], rates[:, [book.OVER]]
         )
-        size = np.abs(slopes + rates[:, [book.UNIT]]) / scale
+        size = np.abs(slopes + rates[:, [book.UNIT]] - state.centres[live, None]) / scale
         size[(others < own[:, [book.LEAST]]) | (others >= own[:, [book.MOST]])] = np.inf
         state.gains[live] = scale * size.clip(style.gain_floor, style.gain_cap) ** style.gain_power
         rest = slice(cells, formulation.size)
         aims[rest] = sides[rest][:, [book.LEAST, book.MOST]]
-        if aim is not None and aim.duals is not None:
-            prices = (
-                aim.duals[rest]
-                * sides[rest, book.ON_WORK]
-                * (self.draft.ledger.rates[rest].sum(axis=1) == 0)
-            )
-            for side, is_on in enumerate([prices < -_PRICED * scale, prices > _PRICED * scale]):
-                aims[rest][is_on] = aims[rest][is_on][:, [side]]
+        prices = (
+            duals[rest] * sides[rest, book.ON_WORK] * ~self.draft.ledger.rates[rest].any(axis=1)
+        )
+        for side, is_on in enumerate([prices < -_PRICED * scale, prices > _PRICED * scale]):
+            aims[rest][is_on] = aims[rest][is_on][:, [side]]
         # One shift at a time seldom leads from one legal tour to another, so the labels stay.
         labels = slice(formulation.first_row_of_group[-1], formulation.size)
-        aims[labels] = sides[labels, book.HELD, None]
+        aims[labels] = (-UNLIMITED, 1) if style.by_tours else sides[labels, book.HELD, None]
         of_work = style.firmness * scale
         state.least_fines[rest] = np.where(sides[rest, book.ON_WORK], of_work, 10 * self._penalty)
         state.gains[rest] = scale * style.gain_cap**style.gain_power
@@ -130,6 +141,37 @@ class LocalSearch:
         state.knobs[:] = (
             *(style.growth, style.decay, style.noise * scale, style.cap * scale),
             *(style.loyal, style.rivalry),
+        )
+
+    def _tours_at(self, duals: Floats) -> Tours:
+        """The duals of days and of labels are left out: a path holds both exactly."""
+        state = self._blank_tours
+        state.duals[:] = duals
+        state.duals[self.draft.formulation.subproblems[:, OWN_ROW]] = 0.0
+        return state
+
+    @cached_property
+    def _blank_tours(self) -> Tours:
+        formulation, ledger = self.draft.formulation, self.draft.ledger
+        groups = formulation.families[formulation.subproblems[:, FAMILY], book.GROUP]
+        order, firsts = np.argsort(groups, kind="stable"), np.array(formulation.first_row_of_group)
+        toured = np.flatnonzero(ledger.tours[:, tours.END_STEP])
+        spans = np.searchsorted(groups[order], [toured, toured + 1])
+        places = np.full(formulation.size, -1)
+        for first, end, _, row in ledger.tours[toured, : tours.ONE_ROW + 1].tolist():
+            steps = np.repeat(np.arange(end - first), ledger.steps[first:end, tours.LABELS])
+            places[row + 1 : row + 1 + len(steps)] = steps + np.arange(1, len(steps) + 1)
+        room = len(ledger.label_prices) + len(ledger.slots)
+        shifts, old_shifts = np.zeros((2, room, ledger.slots.shape[1]), dtype=np.int32)
+        return Tours(
+            people=np.column_stack([toured, *spans, firsts[toured], firsts[toured + 1]]),
+            subproblems=formulation.subproblems[order],
+            duals=np.zeros(formulation.size),
+            places=places,
+            shifts=shifts,
+            costs=np.zeros(room),
+            old_shifts=old_shifts,
+            old_costs=np.zeros(room),
         )
 
     def _open(self, starts: NDArray[np.bool_] | None) -> Ints:
@@ -162,8 +204,8 @@ class LocalSearch:
         counts = np.zeros(10, dtype=np.int64)
         counts[kernel.RANDOM] = np.random.default_rng(seed).integers(1 << 62)
         is_short = (
-            formulation.subproblems[:, 2].max(initial=0)
-            - formulation.subproblems[:, 1].min(initial=periods)
+            formulation.subproblems[:, END].max(initial=0)
+            - formulation.subproblems[:, FIRST].min(initial=periods)
             <= layout.window
         )
         counts[kernel.SPAN] = (
@@ -171,6 +213,7 @@ class LocalSearch:
         )
         return Walk(
             places=np.full(size, -1),
+            centres=np.zeros(size),
             least_fines=np.zeros(size),
             gains=np.zeros((size, 2)),
             weights=np.zeros((size, 2)),

@@ -11,7 +11,7 @@ from ..rules.compiled import Column
 from .dive import BRISK, THOROUGH
 from .hints import around
 from .local_search import Aim, Style
-from .neighbourhood import Focus, loosen, loosen_tours, some_fault, some_loss
+from .neighbourhood import Focus, loosen, loosen_people, loosen_tours, some_fault, some_loss
 from .tactics import Tactic, Tactics
 from .workshop import Shared, Workshop
 
@@ -19,8 +19,8 @@ _STEPS_PER_SHIFT = 300
 _OPENING_STEPS_PER_SHIFT = 80
 _CROWD = 6  # people in an average cell that wants any
 _SHIFTS_FOR_A_WALK = 40  # in a schedule too large to walk on as a whole
+_DAYS_FOR_A_WALK, _STEPS_PER_TOUR = (7, 14, 28), 50
 _SLOWEST = 3  # each whole dive on a large problem is slower than the last, up to this many times
-_PACE_OF_TOURS = BRISK
 _STEPS_PER_LOOSE_SHIFT = 12, 25, 25, 50
 _GROUP, _GROUP_WHEN_LARGE = (4, 13), (4, 9)  # shifts that a dive chooses again
 _DAYS_OF_TOURS = 50, 200  # people's days that a dive chooses again, if a shift is one period
@@ -68,6 +68,10 @@ class Searcher:
             self._tactics["local search on the LP"] = Tactic(self._towards_lp, has_lp)
             if not self.is_large:
                 self._tactics["local search on a fault"] = Tactic(self._round_a_fault, has_schedule)
+            if any(group.tour for group in compiled.groups):
+                self._tactics["local search on tours"] = Tactic(
+                    self._on_tours, lambda: has_lp() and has_schedule(), 2.0
+                )
         if run.options.uses("dives"):
             whole, part = _SHARES_WHEN_LARGE if self.is_large else (5.0 if crowded else 1.0,) * 2
             # The LP of a large problem is worth waiting for, if there is something else to do.
@@ -108,10 +112,11 @@ class Searcher:
             self._due = self.effort + _PATIENCE * spent
 
     def _first_schedule(self) -> Iterator[None]:
-        yield from self._walk((), None, Style(growth=0.0) if self.is_large else Style(), 0.02)
+        if not self._draft.formulation.tours.values:
+            yield from self._walk((), None, Style(growth=0.0) if self.is_large else Style(), 0.02)
         if self._draft.breaches:
             yield from self.workshop.mend()
-            self._report()
+        self._report()
 
     def _towards_ideal(self) -> Iterator[None]:
         first = self._tactics[self._name].episodes == 1
@@ -124,6 +129,33 @@ class Searcher:
         if not self.is_large:
             aims = [Aim(*around(np.rint(hint.cover))), Aim(*around(hint.cover)), aims[0]]
         return self._some_walk(aims[self._random.integers(len(aims))], self._some_style())
+
+    def _on_tours(self) -> Iterator[None]:
+        shop, hint, random = self.workshop, self._hints.root, self._random
+        assert hint is not None
+        shop.follow_incumbent()
+        people = len(self._run.compiled.groups)
+        days = max(len(group.days) for group in self._run.compiled.groups)
+        span = min(
+            int(self._run.compiled.periods * random.choice(_DAYS_FOR_A_WALK) / days),
+            self._run.compiled.periods,
+        )
+        first = min(
+            max(self._focus().period - int(random.integers(span)), 0),
+            self._run.compiled.periods - span,
+        )
+        starts = loosen_people(self._draft, range(people), (first, span)).starts
+        style = Style(
+            by_tours=True,
+            zoom=random.uniform(2, 10),
+            cap=random.uniform(1, 3),
+            growth=random.uniform(0.02, 0.1),
+            decay=random.uniform(0.02, 0.1),
+            noise=random.uniform(0.02, 0.1),
+            gain_floor=0.5,
+        )
+        aim = Aim(*hint.band, hint.for_people.own)
+        return self._posting(shop.walk(style, aim, _STEPS_PER_TOUR * people, starts))
 
     def _some_walk(self, aim: Aim | None, style: Style) -> Iterator[None]:
         shop, has_best = self.workshop, min(self._incumbent.cost, self._run.cost) < math.inf
@@ -181,7 +213,7 @@ class Searcher:
         )
         neighbourhood = loosen_tours(self._draft, self._random, self._focus(), size)
         shop.tolerance = self._tolerance()
-        return self._posting(shop.dive_again(neighbourhood, _PACE_OF_TOURS))
+        return self._posting(shop.dive_again(neighbourhood, BRISK))
 
     def _redo_a_group(self, post: bool) -> Iterator[None]:
         low, high = _GROUP_WHEN_LARGE if self.is_large else _GROUP

@@ -3,7 +3,7 @@
 A row that stays at fault gains weight until some shift mends it, whatever that breaks elsewhere.
 The faults wander in this way until they meet and cancel. One more person in a cell has the price
 
-    clip(marginal cost, -cap, cap) + weight * gain + noise
+    centre + clip(marginal cost - centre, -cap, cap) + weight * gain + noise
 
 where the weight counts only if the person would bring the cell nearer to its aim, or past it.
 """
@@ -36,6 +36,7 @@ class Walk(NamedTuple):
     """A row is a fault unless its value lies from `LOW` to `HIGH`, which is the aim."""
 
     places: Ints  # by row: its place among the faults, or -1
+    centres: Floats  # by cell
     least_fines: Floats  # by row that is no cell: for a unit outside the aim, before any weight
     gains: Floats  # by row, below the aim and above it
     weights: Floats
@@ -59,17 +60,13 @@ def walk(
     """
     counts, tallies, totals = w.counts, ledger.counts, ledger.totals
     if fresh:
-        for place in range(counts[FAULTS]):
-            w.places[w.faults[place]] = -1
-        counts[FAULTS] = 0
-        for place in range(counts[LIVE]):
-            _refresh(ledger, c, w, w.live[place])
+        refresh_all(ledger, c, w)
     end = counts[STEP] + steps
     while counts[STEP] < end and (tallies[book.KEPT_BREACHES] or totals[book.KEPT_COST] > goal):
         counts[STEP] += 1
         slot, family, focus, wanted = _pick(g, ledger, c, w)
         if slot >= 0:
-            _refresh_entries(ledger, c, w, take(ledger, slot))
+            refresh_entries(ledger, c, w, take(ledger, slot))
         cost = np.inf
         if tallies[book.SHIFTS] < len(ledger.slots):
             cost = _choose(g, s, ledger, c, w, family, focus, wanted)
@@ -77,19 +74,33 @@ def walk(
             counts[GROWING] = min(counts[GROWING] + 2, 8) if cost < np.inf else counts[GROWING] // 2
         if cost < np.inf:
             w.chosen[book.STAMP] = counts[STEP] & 0x3FFFFFFF
-            _refresh_entries(ledger, c, w, put(ledger, w.chosen, cost))
-        settle_tours(ledger)
-        mended = tallies[book.KEPT_BREACHES] - tallies[book.BREACHES]
-        saved = totals[book.KEPT_COST] - (totals[book.COST] + totals[book.LOST])
-        if mended > 0 or (mended == 0 and saved > -1e-11):
-            keep(ledger)
+            refresh_entries(ledger, c, w, put(ledger, w.chosen, cost))
+        keep_if_best(ledger)
         pace = max((tallies[book.SHIFTS] - counts[FIXED]) // _TYPICAL_SHIFTS, 1)
         if not counts[STEP] % pace:
-            _reweigh(ledger, c, w, not counts[STEP] % (32 * pace))
+            reweigh(ledger, c, w, not counts[STEP] % (32 * pace))
 
 
 @inner
-def _random(w: Walk, below: int) -> int:
+def refresh_all(ledger: Ledger, c: Charges, w: Walk) -> None:
+    for place in range(w.counts[FAULTS]):
+        w.places[w.faults[place]] = -1
+    w.counts[FAULTS] = 0
+    for place in range(w.counts[LIVE]):
+        _refresh(ledger, c, w, w.live[place])
+
+
+@inner
+def keep_if_best(ledger: Ledger) -> None:
+    settle_tours(ledger)
+    mended = ledger.counts[book.KEPT_BREACHES] - ledger.counts[book.BREACHES]
+    saved = ledger.totals[book.KEPT_COST] - (ledger.totals[book.COST] + ledger.totals[book.LOST])
+    if mended > 0 or (mended == 0 and saved > -1e-11):
+        keep(ledger)
+
+
+@inner
+def random_below(w: Walk, below: int) -> int:
     w.counts[RANDOM] = w.counts[RANDOM] * 6364136223846793005 + 1442695040888963407
     return ((w.counts[RANDOM] >> 33) & 0x7FFFFFFF) * below >> 31
 
@@ -101,7 +112,7 @@ def _refresh(ledger: Ledger, c: Charges, w: Walk, row: int) -> None:
     value = side[book.HELD]
     if row < ledger.cells:
         away = (value >= aims[row, LOW]) + (value >= aims[row, HIGH]) - 1
-        price = change(ledger, row, value, value + 1)
+        price = change(ledger, row, value, value + 1) - w.centres[row]
         price = (
             -np.inf if value < side[book.LEAST] else np.inf if value >= side[book.MOST] else price
         )
@@ -110,7 +121,7 @@ def _refresh(ledger: Ledger, c: Charges, w: Walk, row: int) -> None:
             end = np.int64(away > 0)
             price = away * abs(price) if knobs[LOYAL] else price
             price += away * w.gains[row, end] * w.weights[row, end]
-        price += knobs[NOISE] * (_random(w, 1 << 20) / (1 << 20) - 0.5)
+        price += w.centres[row] + knobs[NOISE] * (random_below(w, 1 << 20) / (1 << 20) - 0.5)
         activity = np.uint32(row) // np.uint32(ledger.periods)
         for t in range(row - activity * ledger.periods, c.cells.shape[1], ledger.periods):
             c.cells[activity, t] = price
@@ -136,7 +147,7 @@ def _refresh(ledger: Ledger, c: Charges, w: Walk, row: int) -> None:
 
 
 @inner
-def _refresh_entries(ledger: Ledger, c: Charges, w: Walk, count: int) -> None:
+def refresh_entries(ledger: Ledger, c: Charges, w: Walk, count: int) -> None:
     for entry in range(count):
         if ledger.entries[entry, 0] < ledger.lasting:
             _refresh(ledger, c, w, ledger.entries[entry, 0])
@@ -147,29 +158,29 @@ def _pick(g: Layout, ledger: Ledger, c: Charges, w: Walk) -> tuple[int, int, int
     """A slot to empty, mostly one near a fault; the family to fill from; the period to look
     round; and a cell that lacks people. All but the period may be -1."""
     slots, fixed, periods = ledger.slots, w.counts[FIXED], ledger.periods
-    loose, t = ledger.counts[book.SHIFTS] - fixed, w.moments[_random(w, w.counts[MOMENTS])]
+    loose, t = ledger.counts[book.SHIFTS] - fixed, w.moments[random_below(w, w.counts[MOMENTS])]
     activity = owner = wanted = -1
     is_near = crowded = False
-    if w.counts[FAULTS] and _random(w, 10):
-        row = w.faults[_random(w, w.counts[FAULTS])]
+    if w.counts[FAULTS] and random_below(w, 10):
+        row = w.faults[random_below(w, w.counts[FAULTS])]
         is_near, crowded = True, ledger.sides[row, book.HELD] > c.aims[row, HIGH]
         if row < ledger.cells:
             activity, t, wanted = row // periods, row % periods, -1 if crowded else row
         else:
             owner, first, last = w.scopes[row, OWNER], w.scopes[row, FIRST], w.scopes[row, LAST]
-            t = t if first <= t < last else first + _random(w, last - first)
+            t = t if first <= t < last else first + random_below(w, last - first)
             is_near = last - first < periods
     # Shifts are added the more often, the more of the latest attempts have succeeded.
     chances = 2 * w.counts[GROWING] if w.counts[FAULTS] > 4 * loose else 0
     if owner >= 0 and not crowded:
         chances = 8
-    if not loose or _random(w, 24) < 2 + chances:
+    if not loose or random_below(w, 24) < 2 + chances:
         return -1, owner, t, wanted
-    on_the_cell = crowded and activity >= 0 and _random(w, 10) < 7
+    on_the_cell = crowded and activity >= 0 and random_below(w, 10) < 7
     now, margin = w.counts[STEP] & 0x3FFFFFFF, g.reach // 8
     slot = -1
     for _ in range(2 * loose):
-        slot = fixed + _random(w, loose)
+        slot = fixed + random_below(w, loose)
         since = t - slots[slot, book.START]
         if since < -margin and ledger.cyclic:
             since += periods
@@ -198,15 +209,15 @@ def _choose(
     best, paid, allowed = 0.0, np.inf, _LEAST_BUDGET + w.counts[BUDGET]
     c.counts[charging.RAN_OUT], families = 0, len(ledger.families)
     has_contract = own >= 0 and ledger.families[own, book.GROUP] >= 0
-    has_rival = own < 0 or _random(w, 1000) < 1000 * w.knobs[RIVALRY]
+    has_rival = own < 0 or random_below(w, 1000) < 1000 * w.knobs[RIVALRY]
     for attempt in range(own < 0, 1 + _TRIES_FOR_A_RIVAL * has_rival):
         family, at = own, focus
-        if attempt == 1 and has_contract and not _random(w, 3):
-            at = w.moments[_random(w, w.counts[MOMENTS])] + g.reach // 2
+        if attempt == 1 and has_contract and not random_below(w, 3):
+            at = w.moments[random_below(w, w.counts[MOMENTS])] + g.reach // 2
         elif attempt:
             if families == 1 and own >= 0:
                 break
-            family = (own + 1 + _random(w, families - (own >= 0))) % families
+            family = (own + 1 + random_below(w, families - (own >= 0))) % families
             cells = g.cell_cost[ledger.families[family, book.PART]]
             if wanted >= 0 and cells[wanted // ledger.periods, wanted % ledger.periods] == np.inf:
                 continue
@@ -273,7 +284,7 @@ def _best_in_family(
 
 
 @inner
-def _reweigh(ledger: Ledger, c: Charges, w: Walk, fade: bool) -> None:
+def reweigh(ledger: Ledger, c: Charges, w: Walk, fade: bool) -> None:
     for place in range(w.counts[FAULTS]):
         row = w.faults[place]
         w.weights[row, np.int64(ledger.sides[row, book.HELD] > c.aims[row, HIGH])] += w.knobs[

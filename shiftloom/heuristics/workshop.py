@@ -30,6 +30,8 @@ from .neighbourhood import Neighbourhood, broken_tours, loosen_people, subproble
 _SLICE = 4_000  # of effort between yields
 _MENDING_STEPS_PER_SHIFT, _COMPLETING_STEPS_PER_SHIFT = 100, 20
 _MENDING = Style(cap=3.0, growth=0.3, gain_floor=0.3, decay=0.002, firmness=2.0)
+_MENDING_STEPS_PER_TOUR = 12
+_MENDING_TOURS = Style(by_tours=True, zoom=5.0, growth=0.03, gain_floor=0.5, noise=0.1)
 _VERDICTS = {"yes": "accepted", "no": "rejected", "unknown": "undecided"}
 
 
@@ -97,20 +99,31 @@ class Workshop:
             self.draft.revert()
 
     def mend(self) -> Iterator[None]:
-        """Choose broken tours afresh. Then walk until no rule is broken, or for long enough."""
-        draft, self._version = self.draft, None
-        for group in broken_tours(draft, self.random):
-            yield from self.dive_again(loosen_people(draft, [group]), BRISK)
-        cover, draft.fixed = self._run.compiled.cover, 0
-        self.walker.begin(_MENDING, Aim(cover.least, cover.most))
-        yield from self._walking(_MENDING_STEPS_PER_SHIFT * self.shifts, lambda: math.inf)
-        self.draft.revert()
+        """Until no rule is broken, or for long enough: walk on broken tours, and then on shifts.
+        Tours that are still broken are chosen afresh by dives."""
+        draft, self._version, root = self.draft, None, self._shared.hints.root
+        cover, steps = self._run.compiled.cover, _MENDING_STEPS_PER_SHIFT * self.shifts
+        aim, draft.fixed = Aim(cover.least, cover.most), 0
+        if broken := broken_tours(draft, self.random):
+            guided = Aim(*root.band, root.for_people.own) if root else None
+            self.walker.begin(_MENDING_TOURS, guided)
+            yield from self._walking(_MENDING_STEPS_PER_TOUR * len(broken), lambda: math.inf)
+            draft.revert()
+        for share in (0.1, 1.0) if broken else (1.0,):
+            for group in broken_tours(draft, self.random) if share == 1.0 else ():
+                yield from self.dive_again(loosen_people(draft, [group]), BRISK)
+            draft.fixed = 0
+            self.walker.begin(_MENDING, aim)
+            yield from self._walking(share * steps, lambda: math.inf)
+            draft.revert()
 
     def _walking(self, steps: float, goal: Callable[[], float]) -> Iterator[None]:
-        self.steps_left, stride = steps, max(int(_SLICE / self.step_effort), 10)
+        self.steps_left, stride = steps, 10
         while self.steps_left > 0 and (self.draft.kept[0] or self.draft.kept[1] > goal()):
+            before = self.walker.effort
             self.walker.advance(int(min(stride, self.steps_left + 1)), goal())
             self.steps_left -= stride
+            stride = int(stride * _SLICE / (self.walker.effort - before)) + 1
             yield
 
     def dive_afresh(self, hint: Hint | None, pace: Pace) -> Iterator[None]:

@@ -10,6 +10,7 @@ from ..mip.master import Master, master_size
 from ..mip.running import engine_for, record_size, settings_for
 from ..model.errors import TooLargeError
 from ..model.limits import MOST_NETWORK_ARCS
+from ..model.result import gap_tolerance
 from ..pricing.layout import Floats
 from ..pricing.pricer import Pricer
 from ..search.run import Run
@@ -40,6 +41,7 @@ def branch_and_check(
         record_size(run, master.model)
         hand_out = (formulation.grouping, deliver) if compiled.groups else (None, None)
         referee = Referee(run, master, Checker(run, languages), pricer, repair, True, *hand_out)
+        referee.cutoff = cutoff + gap_tolerance(cutoff) / 2
 
         def suggest() -> Floats | None:
             at_node()

@@ -67,7 +67,7 @@ class Referee:
         self._separators: dict[tuple[Flow, bool], Separator] = {}
         self._verdicts: dict[bytes, Verdict] = {}
         self._handed_in: Sequence[Column] | None = None
-        self._best_accepted = np.inf
+        self._best_accepted = self.cutoff = np.inf
 
     def check(self, x: Floats) -> Verdict:
         # A candidate that was cut off can come back, and then needs the same answer.
@@ -95,6 +95,9 @@ class Referee:
 
     def _judge(self, x: Floats) -> Verdict:
         run, objective = self._run, self._master.model.objective(x)
+        if objective >= self.cutoff:
+            # Only the engine's tolerance on whole numbers, times a huge cost, took it below.
+            return Verdict(excluded=np.flatnonzero(self._master.model.integer))
         splits: list[_Split] = []
         for flow in self._master.flows:
             splits.append(self._judge_flow(flow, x))

@@ -120,7 +120,9 @@ class Team:
     def finish(self) -> None:
         """Settle what is left with the master. If it is too large to build, go on searching."""
         with suppress(TooLargeError):
-            self.branch_and_check()
+            # An engine may rate its best schedule a little too low. It is then asked to beat it.
+            for _ in range(2):
+                self.branch_and_check()
             return
         self._run.notes.append("The master is too large to build, so the bound rose no further.")
         self._search_here(math.inf)

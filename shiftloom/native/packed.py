@@ -27,7 +27,7 @@ _SHARED_CODE = zlib.crc32(
             *("native/jit", "native/packed", "native/subroutine", "native/tables"),
             *("pricing/cheapest", "pricing/layout", "pricing/sweep"),
             *("formulation/charging", "formulation/ledger", "formulation/tours"),
-            *("colgen/paths", "colgen/pool"),
+            *("colgen/paths", "colgen/pool", "heuristics/walk"),
         )
     )
 )

@@ -237,9 +237,6 @@ class Description:
             raise two_answers(self.rules, runs, self._clock)
         return math.inf if answer.refusal else answer.cost
 
-    def accepts(self, start: int, word: Word) -> bool:
-        return self.surcharge(start, word) < math.inf
-
     def _is_on_one_activity(self, counter: Counter) -> bool:
         activities = self._alphabet.activities
         return activities > 1 and len(counter.symbols) == 1 and min(counter.symbols) < activities

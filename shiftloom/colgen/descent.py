@@ -50,6 +50,7 @@ from .pool import (
     MULTIPLIER,
     PATHS,
     PRICE,
+    PULL,
     REDUCED,
     ROUNDS,
     SCALE,
@@ -199,6 +200,7 @@ def _pass(p: Pool, serial: int) -> None:
             reduced += prices[row, PRICE] * weight
             curvature += prices[row, STIFF] * (weight * weight)
         values[column, REDUCED] = reduced
+        reduced -= p.figures[PULL] * lesser(values[column, SHARE], 1.0)
         step = max(
             -values[column, SHARE], -_OVERSHOOT * reduced / max(curvature, p.figures[STIFFNESS])
         )

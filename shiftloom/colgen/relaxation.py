@@ -28,7 +28,7 @@ from .region import WHOLE, Region
 _STIFFNESS, _STIFFNESS_OF_A_DIVE, _STIFFNESS_OF_A_PART = 0.15, 1.5, 0.4
 # The LP's rise in one call, as a share of what is unproved, above which it gets stiffer and below
 # which it gets softer; and by what factors.
-_FAST_RISE, _SLOW_RISE, _STIFFENING, _SOFTENING = 0.1, 0.03, 2.0, 1.5
+_FAST_RISE, _SLOW_RISE, _STIFFENING, _SOFTENING = 0.06, 0.03, 2.0, 1.5
 _STIFFEST = 1e12
 _SWINGS_TO_DAMP = 20
 _CRAWLS_TO_DEFLATE = 45  # by then the stiffness no longer follows the prices
@@ -41,8 +41,9 @@ _LONGEST_SEARCH = 250_000  # in rough microseconds; past it the budget grows no 
 _SCALES_OF_ROWS = 0.35, 0.35, 1.0
 _ELASTICITY = 8.0  # what a heuristic pays for a missing period of work, in typical costs
 _COLUMNS_PER_START = 2.0  # that a round adds for each kind, over all subproblems
+_PULL = 3.0  # in tolerances: what a heuristic LP gains from a whole share, to draw it to a vertex
+_FEW_SUBPROBLEMS = 16
 _PATHS = 4  # that a round adds for each person with a tour graph
-_TURNS = 1  # where many subproblems share their starts, each is priced once in so many rounds
 _SHARE_OF_UNPROVED, _MOST_TOLERANCE = 0.3, 0.1  # see `_proof_tolerance`
 
 MOST_BRANCHES = 200
@@ -170,6 +171,7 @@ class Relaxation:
         if not proving:
             pool.counts[kernel.BUDGET] = min(pool.counts[kernel.BUDGET], _BUDGET_FOR_SHIFTS)
         bound, estimate = self.bound, self.estimate
+        figures[kernel.PULL] = _PULL * self.tolerance
         figures[kernel.TOLERANCE] = self.tolerance if self._heuristic else self._proof_tolerance()
         pool.counts[kernel.WORK] = pool.counts[kernel.SWEPT] = 0
         figures[kernel.FASTEST_PACE] = max(0.5 ** (self._swings // _SWINGS_TO_DAMP), 0.1)
@@ -300,7 +302,6 @@ class Relaxation:
         depth = np.cumsum(edges)
         rivals = depth.sum() / max(np.count_nonzero(depth), 1)
         pool.counts[kernel.BUCKET] = max(rivals / _COLUMNS_PER_START, 1)
-        pool.counts[kernel.TURNS] = _TURNS if rivals > 4 else 1
 
     def _set_limits(self, region: Region, ceiling: float) -> None:
         if self._limits_for != (region, ceiling):
@@ -349,7 +350,8 @@ class Relaxation:
     def _softest(self) -> float:
         """It follows the prices where they dwarf the costs of work, as when staff are short."""
         typical = max(self.scale, 0.5**self._crawls * self._pool.figures[kernel.MEAN_PRICE])
-        of_dive = _STIFFNESS_OF_A_DIVE if self._is_whole else _STIFFNESS_OF_A_PART
+        is_large = self._is_whole or self._pool.counts[kernel.SUBPROBLEMS] > _FEW_SUBPROBLEMS
+        of_dive = _STIFFNESS_OF_A_DIVE if is_large else _STIFFNESS_OF_A_PART
         return float(
             min((of_dive if self._heuristic else _STIFFNESS) * typical / self._crowd, _STIFFEST)
         )
@@ -395,7 +397,7 @@ class Relaxation:
             True
         )
         is_total[: formulation.first_row_of_group[0]] = False
-        figures = np.zeros(12)
+        figures = np.zeros(13)
         figures[kernel.ELASTICITY] = _ELASTICITY * self.scale if self._heuristic else np.inf
         return Pool(
             most_work=self._most_work,

@@ -161,7 +161,7 @@ class Formulation:
         )
         least, most = np.minimum.reduceat(own, first), np.maximum.reduceat(own, first)
         uneven = np.minimum.reduceat(rests, first) < np.maximum.reduceat(rests, first)
-        self.families = np.column_stack(
+        self.families: Ints = np.column_stack(
             [
                 *(parts, groups, first, first + sizes, least[:, BY_WORK], uneven, floating),
                 *(least[:, FIRST_START], most[:, LAST_START] + 1),

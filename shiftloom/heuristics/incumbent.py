@@ -23,6 +23,7 @@ class Incumbent:
             maxlen=_REMEMBERED_CHANGES
         )
         self.cost, self._version, self._source = math.inf, 0, ""
+        self.replacements = 0
 
     def replace(self, columns: Sequence[Column], cost: float, source: str) -> bool:
         """Take a whole legal schedule, if it is cheaper."""
@@ -31,6 +32,7 @@ class Incumbent:
                 return False
             self._draft.load(columns)
             self._changes.clear()
+            self.replacements += 1
             self.cost, self._version, self._source = cost, self._version + 1, source
             return True
 

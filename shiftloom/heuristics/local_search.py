@@ -69,11 +69,12 @@ class LocalSearch:
         """The draft keeps the best state that was seen."""
         counts = self._state.counts
         counts[kernel.SWEPT], first = 0, int(counts[kernel.STEP])
-        arguments = self._arguments(steps, goal)
+        arguments = list(self._arguments(steps, goal))
         if self._tours is None:
             kernel.walk(*arguments)
         else:
-            walk_tours(*arguments[:5], self._tours, *arguments[5:])
+            arguments.insert(5, self._tours)
+            walk_tours(*arguments)
         self._fresh = False
         self.effort += 20 + 2 * (counts[kernel.STEP] - first) + counts[kernel.SWEPT] / 10_000
         self.effort += self._pricer.counted_effort()

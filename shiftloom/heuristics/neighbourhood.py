@@ -16,6 +16,7 @@ from .losses import tally_losses
 
 _RELATEDNESS = 0.3  # how much an activity in common counts, against a shift's length in time
 _SAMPLE = 24  # shifts whose reduced costs stand for those of all
+_BY_TASK = 0.5  # the share of further foci that lie where a loose task could go
 _IDLE = 4  # subproblems with room that join those of the loose shifts
 
 
@@ -72,12 +73,28 @@ def loosen(
             )
         if len(order):
             own[np.isin(family, family[order])] -= 1.0
-        focus = int(random.integers(periods))
-        if len(kind):
-            other = random.integers(len(kind))
-            focus = int(random.integers(start[other], end[other])) % periods
+        focus = _next_focus(draft, order, random)
     draft.loosen(chosen)
     return Neighbourhood(starts, np.unique(family[chosen]), preference)
+
+
+def _next_focus(draft: Draft, loose: Ints, random: np.random.Generator) -> int:
+    """Where else a task in these shifts could be done; without one, in any shift."""
+    tasks, slots, periods = draft.compiled.tasks, draft.ledger.slots, draft.compiled.periods
+    words = [slots[slot, book.WORD :][: slots[slot, book.LENGTH]] for slot in loose]
+    held = [
+        n
+        for word in words
+        for n in set((word - tasks.first_symbol).tolist())
+        if 0 <= n < tasks.count
+    ]
+    if held and random.random() < _BY_TASK:
+        task = held[random.integers(len(held))]
+        return int(random.integers(tasks.first_start[task], tasks.last_start[task] + 1))
+    if not len(draft):
+        return int(random.integers(periods))
+    _, start, length = slots[random.integers(len(draft)), : book.STAMP].tolist()
+    return int(start + random.integers(length)) % periods
 
 
 def loosen_people(

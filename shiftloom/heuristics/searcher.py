@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -22,11 +23,12 @@ _SHIFTS_FOR_A_WALK = 40  # in a schedule too large to walk on as a whole
 _DAYS_FOR_A_WALK, _STEPS_PER_TOUR = (7, 14, 28), 50
 _SLOWEST = 3  # each whole dive on a large problem is slower than the last, up to this many times
 _STEPS_PER_LOOSE_SHIFT = 12, 25, 25, 50
-_GROUP, _GROUP_WHEN_LARGE = (4, 13), (4, 9)  # shifts that a dive chooses again
+# The shifts that a dive chooses again, in a small schedule and in a large one.
+_GROUP, _SMALL_GROUP, _LARGE_GROUP = (4, 13), (4, 9), (30, 90)
 _DAYS_OF_TOURS = 50, 200  # people's days that a dive chooses again, if a shift is one period
 _SHARES_WHEN_LARGE = 0.5, 1.5  # of whole dives and of dives on a group; a walk's is 1
 _SHARE_BY_LOSS = 0.8  # of a large schedule's neighbourhoods, which lie where it loses to the LP
-_SHARE_ON_TWO_DAYS = 0.3  # of a roster's neighbourhoods
+_SHARE_ON_TWO_DAYS = 0.4  # of a roster's neighbourhoods
 _SHARE_OF_GAP, _MOST_TOLERANCE = 0.5, 0.15  # see `_tolerance`; the latter in typical costs
 _PATIENCE = 15  # a schedule is published once the search has cost this many times as much
 
@@ -79,7 +81,14 @@ class Searcher:
             self._tactics["dive"] = Tactic(
                 self._whole_dive, lambda: has_lp() or not waits, whole, earns=not self.is_large
             )
-            self._tactics["dive on a group"] = Tactic(self._group_dive, has_schedule, part)
+            sizes = _SMALL_GROUP if self.is_large else _GROUP
+            self._tactics["dive on a group"] = Tactic(
+                partial(self._group_dive, sizes), has_schedule, part
+            )
+            if self.is_large:
+                self._tactics["dive on a large group"] = Tactic(
+                    partial(self._group_dive, _LARGE_GROUP), lambda: has_lp() and has_schedule()
+                )
             if any(group.tour for group in compiled.groups):
                 self._tactics["dive on tours"] = Tactic(self._tour_dive, has_schedule, part)
         self._name, self._episode = "", iter(list[None]())
@@ -92,6 +101,7 @@ class Searcher:
             self.opening = self.opening / 10 if self.is_large else self.opening
         self._wanderer: Sequence[Column] = ()
         self._due = self._overhead = 0.0
+        self._replacements = 0
 
     @property
     def effort(self) -> float:
@@ -102,6 +112,10 @@ class Searcher:
         """Search for a few thousandths of a second."""
         before = self.effort
         if next(self._episode, True):
+            if self.is_large and self._replacements < self._incumbent.replacements:
+                # What paid on another schedule says little about this one.
+                self._replacements = self._incumbent.replacements
+                self._tactics.forget()
             self._name = self._tactics.next_up()
             self._episode = self._tactics[self._name].episode()
             self._overhead += 300
@@ -193,16 +207,19 @@ class Searcher:
         self._report()
         if self._run.options.uses("local-search") and not self.is_large:
             yield from self._walk(
-                self._draft.columns(), hint and Aim(*around(hint.cover)), self._some_style(), 0.2
+                self._draft.columns(),
+                Aim(*around(hint.cover)) if hint else None,
+                self._some_style(),
+                0.2,
             )
         # A few dives on groups take a fresh schedule to its own optimum, which may be the best.
         for _ in range(0 if self.is_large else min(turn, 12) - 1):
-            yield from self._redo_a_group(post=False)
+            yield from self._redo_a_group(_GROUP, post=False)
             self._report()
 
-    def _group_dive(self) -> Iterator[None]:
+    def _group_dive(self, sizes: tuple[int, int]) -> Iterator[None]:
         self.workshop.follow_incumbent()
-        return self._redo_a_group(post=True)
+        return self._redo_a_group(sizes, post=True)
 
     def _tour_dive(self) -> Iterator[None]:
         shop = self.workshop
@@ -215,9 +232,8 @@ class Searcher:
         shop.tolerance = self._tolerance()
         return self._posting(shop.dive_again(neighbourhood, BRISK))
 
-    def _redo_a_group(self, post: bool) -> Iterator[None]:
-        low, high = _GROUP_WHEN_LARGE if self.is_large else _GROUP
-        size, foci = int(self._random.integers(low, high)), self._foci()
+    def _redo_a_group(self, sizes: tuple[int, int], post: bool) -> Iterator[None]:
+        size, foci = int(self._random.integers(*sizes)), self._foci()
         neighbourhood = loosen(self._draft, self._random, self._focus(), size, foci)
         self.workshop.tolerance = self._tolerance()
         steps = self.workshop.dive_again(neighbourhood, BRISK if self.is_large else THOROUGH)
@@ -277,7 +293,7 @@ class Searcher:
         )
 
     def _foci(self) -> int:
-        return 1 + (bool(self._run.compiled.groups) and self._random.random() < _SHARE_ON_TWO_DAYS)
+        return 1 + (self._run.compiled.linked and self._random.random() < _SHARE_ON_TWO_DAYS)
 
     def _tolerance(self) -> float:
         """A dive need not price shifts that gain less than their share of the gap."""

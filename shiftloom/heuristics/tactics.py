@@ -15,7 +15,7 @@ class Tactic:
     episode: Callable[[], Iterator[None]]
     is_ready: Callable[[], bool]
     share: float = 1.0
-    earns: bool = True  # whether its gains raise its share
+    earns: bool = True  # whether its gains raise its share; if not, that falls with each episode
     episodes: int = 0
     wins: int = 0
     served: float = 0.0  # its effort, divided by its share at the time
@@ -40,11 +40,15 @@ class Tactics(dict[str, Tactic]):
         chosen.recent_effort *= math.exp(-1 / _MEMORY)
         return name
 
+    def forget(self) -> None:
+        for tactic in self.values():
+            tactic.wins, tactic.recent_gain, tactic.recent_effort = 0, 0.0, 0.0
+
     def charge(self, name: str, effort: float) -> None:
         tactic, best = self[name], max(tactic.rate for tactic in self.values())
         # One that has hardly ever gained does not suit the problem.
         wins = (tactic.wins + _GRACE) / (max(other.wins for other in self.values()) + _GRACE)
-        credit = (max(wins, _LEAST_CREDIT) if tactic.earns else 1.0) + min(
+        credit = (max(wins, _LEAST_CREDIT) if tactic.earns else tactic.episodes**-0.5) + min(
             best * _SLOW, _MOST_CREDIT
         ) * tactic.rate / (best + 1e-300)
         tactic.served += effort / (tactic.share * credit)

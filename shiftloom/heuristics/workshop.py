@@ -32,6 +32,7 @@ _MENDING_STEPS_PER_SHIFT, _COMPLETING_STEPS_PER_SHIFT = 100, 20
 _MENDING = Style(cap=3.0, growth=0.3, gain_floor=0.3, decay=0.002, firmness=2.0)
 _MENDING_STEPS_PER_TOUR = 12
 _MENDING_TOURS = Style(by_tours=True, zoom=5.0, growth=0.03, gain_floor=0.5, noise=0.1)
+_CUT_TOLERANCE = 0.1  # by which a dive's LP may break a row that is not yet listed
 _VERDICTS = {"yes": "accepted", "no": "rejected", "unknown": "undecided"}
 
 
@@ -132,13 +133,15 @@ class Workshop:
         self.load(())
         relaxation.draft.load(())
         relaxation.restart(hint.shares if hint and self.shifts > 60 else None)
-        relaxation.enter(hint.region if hint else WHOLE, multipliers=hint and hint.multipliers)
+        relaxation.enter(
+            hint.region if hint else WHOLE, multipliers=hint.multipliers if hint else None
+        )
         relaxation.tolerance = self.tolerance
         steps = dive(
             relaxation,
             self.random,
             pace,
-            cut=lambda lp: cut(self._run, lp, 0.3),
+            cut=lambda lp: cut(self._run, lp, _CUT_TOLERANCE),
         )
         yield from self._metered(relaxation, steps)
         aggregate = relaxation.draft
@@ -154,7 +157,8 @@ class Workshop:
         draft.drop_loose()
         relaxation.restart()
         relaxation.enter(
-            multipliers=root and root.for_people, subproblems=subproblems_of(draft, neighbourhood)
+            multipliers=root.for_people if root else None,
+            subproblems=subproblems_of(draft, neighbourhood),
         )
         relaxation.tolerance = self.tolerance
         steps = dive(

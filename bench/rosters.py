@@ -1,6 +1,6 @@
 """Measure the default method on rosters, beside the records and a CP-SAT peer.
 
-    python bench/rosters.py FOLDER [--only ROW] [--seconds 120] [--peer-seconds 120] [--out DIR]
+    python bench/rosters.py FOLDER [--only ROW] [--out DIR]
 
 FOLDER holds `tours/`, `nurses/`, their reference figures, `everyday.py` and `verify.py`; the small
 hard cases lie in `../cases/slow` beside it. Runs are kept in DIR, and a second call resumes. Every
@@ -39,19 +39,36 @@ Lines = Iterator[str]
 
 
 class Rosters:
-    def __init__(self, benchmarks: Benchmarks, seconds: float, peer_seconds: float) -> None:
-        self._benchmarks, self._seconds, self._peer_seconds = benchmarks, seconds, peer_seconds
+    def __init__(self, benchmarks: Benchmarks, limits: argparse.Namespace) -> None:
+        self._benchmarks, self._seconds = benchmarks, limits.seconds
+        self._open_seconds, self._peer_seconds = limits.open_seconds, limits.peer_seconds
         self._cases = benchmarks.folder.parent / "cases" / "slow"
 
     def tours(self) -> Lines:
         known = self._benchmarks.reference("tours")
-        runs = self._benchmarks.instances(
-            "tours", "tours", list(known), gap=0, time_limit=self._seconds
-        )
+        still_open = [
+            n for n, line in known.items() if line["published_cost"] != line["counting_bound"]
+        ]
+        settled = [name for name in known if name not in still_open]
+        found = {
+            name: run
+            for label, names, limit in (
+                ("settled", settled, self._seconds),
+                ("open", still_open, self._open_seconds),
+            )
+            for name, run in zip(
+                names,
+                self._benchmarks.instances(
+                    f"tours-{label}", "tours", names, gap=0, time_limit=limit
+                ),
+                strict=True,
+            )
+        }
+        runs = [found[name] for name in known]
         yield table_head(
             "Instance", "Published", "Lowest claimed", "Cost", "Bound", "Gap", "Seconds"
         )
-        records = optima = still_open = 0
+        records = optima = 0
         for run, (name, line) in zip(runs, known.items(), strict=True):
             published, claimed, counted = (
                 int(line[key])
@@ -60,8 +77,7 @@ class Rosters:
             cost = math.inf if run.cost is None else run.cost
             if cost < counted or (run.bound or 0) > published:
                 self._benchmarks.faults.append(f"{name} contradicts the reference")
-            is_open = published > counted
-            still_open += is_open
+            is_open = name in still_open
             records, optima = (
                 records + (is_open and cost < claimed),
                 optima + (not is_open and solved(run)),
@@ -69,8 +85,8 @@ class Rosters:
             yield table_row(name, published, claimed, *_outcome(run))
         yield (
             f"\nA legal roster on {sum(run.cost is not None for run in runs)} of {len(runs)}. "
-            f"Below the lowest claim on {records} of the {still_open} open instances. "
-            f"Optimal on {optima} of the {len(runs) - still_open} others. "
+            f"Below the lowest claim on {records} of the {len(still_open)} open instances. "
+            f"Optimal on {optima} of the {len(settled)} others. "
             f"Mean proved gap {mean(1 if r.gap is None else r.gap for r in runs):.2%}. "
             f"At most {max(run.peak_memory_mb or 0 for run in runs):.0f} MB."
         )
@@ -193,12 +209,13 @@ def main() -> int:
     parser.add_argument("folder", type=Path, help="holds the families and verify.py")
     parser.add_argument("--only", action="append", choices=ROWS, help="may be repeated")
     parser.add_argument("--seconds", type=float, default=120.0, help="for a benchmark instance")
+    parser.add_argument("--open-seconds", type=float, default=120.0, help="for an open one")
     parser.add_argument("--peer-seconds", type=float, default=120.0, help="for cpsat, in `peer`")
     parser.add_argument("--out", type=Path, default=HERE / "out", help="where runs are kept")
     args = parser.parse_args()
     try:
         benchmarks = Benchmarks(args.folder, args.out)
-        rosters = Rosters(benchmarks, args.seconds, args.peer_seconds)
+        rosters = Rosters(benchmarks, args)
         for name in args.only or ROWS:
             for line in (*getattr(rosters, name)(), ""):
                 print(line, flush=True)

@@ -63,7 +63,6 @@ from .pool import (
     SUBPROBLEMS,
     SWEPT,
     TOLERANCE,
-    TURNS,
     USED,
     WAY,
     WORK,
@@ -124,13 +123,13 @@ def descend(
             p.prices[row, PRICE] = _price(rows, row, p.prices[row, STIFF])
         for turn in range(_PASSES):
             _pass(p, p.counts[ROUNDS] * _PASSES + turn)
-        bound = _move_multipliers(ledger, c, p, left == 1 or p.counts[TURNS] == 1)
+        bound = _move_multipliers(ledger, c, p)
         figures[ESTIMATE] += thin_out(p)
         # Only the bound needs a long search, so the last round alone gets the whole budget.
         budget = (
             p.counts[BUDGET] if left == 1 else min(p.counts[BUDGET], 160 + p.counts[BUDGET] // 32)
         )
-        bound += _generate(g, s, ledger, c, p, budget, 1 if left == 1 else p.counts[TURNS])
+        bound += _generate(g, s, ledger, c, p, budget)
         if bound > figures[BOUND]:
             figures[BOUND] = bound
             if bound >= goal:
@@ -215,8 +214,8 @@ def _pass(p: Pool, serial: int) -> None:
 
 
 @inner
-def _move_multipliers(ledger: Ledger, c: Charges, p: Pool, bounding: bool) -> float:
-    """Also hands the prices to pricing. Returns the rows' part of the bound, if `bounding`."""
+def _move_multipliers(ledger: Ledger, c: Charges, p: Pool) -> float:
+    """Also hands the prices to pricing. Returns the rows' part of the bound."""
     rows, figures, periods = p.rows, p.figures, ledger.periods
     bound = estimate = figures[BASE]
     imbalance = 0.0
@@ -225,12 +224,11 @@ def _move_multipliers(ledger: Ledger, c: Charges, p: Pool, bounding: bool) -> fl
     for place in range(p.counts[LIVE]):
         row = p.live[place]
         price, held = p.prices[row, PRICE], ledger.sides[row, book.HELD]
-        if bounding:
-            floor = _least_net_cost(ledger, p, row, price)
-            bound += (
-                floor + price * held - _ROUNDING * abs(price) * (1 + figures[MOST_SHIFTS] + held)
-            )
-            estimate += floor + price * rows[row, USED]
+        floor = _least_net_cost(ledger, p, row, price)
+        bound += (
+            floor + price * held - _ROUNDING * abs(price) * (1 + figures[MOST_SHIFTS] + abs(held))
+        )
+        estimate += floor + price * rows[row, USED]
         move, trend = abs(price - rows[row, MULTIPLIER]), p.trends[row]
         trend[LAST_IMBALANCE] = move * min(trend[SCALE], 1.0) / p.prices[row, STIFF]
         if trend[FIRST_IMBALANCE] < 0:
@@ -249,7 +247,7 @@ def _move_multipliers(ledger: Ledger, c: Charges, p: Pool, bounding: bool) -> fl
             c.cells[activity, t] = np.inf if is_full else price
     figures[ESTIMATE], figures[IMBALANCE] = estimate, imbalance
     p.counts[WORK] += 12 * p.counts[LIVE]
-    return bound if bounding else -np.inf
+    return bound
 
 
 @inner
@@ -270,16 +268,14 @@ def _least_net_cost(ledger: Ledger, p: Pool, row: int, price: float) -> float:
 
 
 @inner
-def _generate(
-    g: Layout, s: Scratch, ledger: Ledger, c: Charges, p: Pool, budget: int, turns: int
-) -> float:
-    """Price one in `turns` of the subproblems, and add the shifts of negative reduced cost.
+def _generate(g: Layout, s: Scratch, ledger: Ledger, c: Charges, p: Pool, budget: int) -> float:
+    """Price the subproblems, and add the shifts of negative reduced cost.
 
     Returns their part of the bound. A subproblem's own row need not be priced: whatever its
     price, the best number of shifts for it is its least or its most.
     """
     most_shifts, slack, unowned, gain = p.figures[MOST_SHIFTS], 0.0, 0.0, 0.0
-    for place in range(p.counts[ROUNDS] % turns, p.counts[SUBPROBLEMS], turns):
+    for place in range(p.counts[SUBPROBLEMS]):
         row, floor = p.subproblems[place, OWN_ROW], np.inf
         if row < 0 or c.slopes[row, 0] < np.inf:
             floor, best = _price_subproblem(g, s, ledger, c, p, place, budget)
@@ -288,9 +284,6 @@ def _generate(
             unowned = min(unowned, floor)
         elif not p.floors[row] <= floor:
             p.floors[row] = floor
-    paths = _generate_paths(ledger, c, p, turns)
-    if turns > 1:
-        return -np.inf
     # The floors lie this far below all that was found only if searches ran out of budget.
     p.counts[CRAMPED] = slack < 4 * gain - 1e-9
     apart = unowned * most_shifts
@@ -304,14 +297,14 @@ def _generate(
         apart -= _least_net_cost(ledger, p, row, price) + price * held
         if net < 0 or fewest:
             apart += net * (most if net < 0 else fewest)
-    return paths + max(apart, slack * most_shifts)
+    return _generate_paths(ledger, c, p) + max(apart, slack * most_shifts)
 
 
 @inner
-def _generate_paths(ledger: Ledger, c: Charges, p: Pool, turns: int) -> float:
+def _generate_paths(ledger: Ledger, c: Charges, p: Pool) -> float:
     """The same for tours, of which each person has just one."""
     bound = 0.0
-    for group in range(p.counts[ROUNDS] % turns, len(ledger.tours), turns):
+    for group in range(len(ledger.tours)):
         row = ledger.tours[group, ONE_ROW]
         if ledger.tours[group, END_STEP] and p.is_live[row]:
             tour, value = ledger.tours[group], price_paths(ledger, p.is_live, c.slopes, group)

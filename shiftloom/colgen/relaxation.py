@@ -10,17 +10,16 @@ from ..formulation.charging import new_charges
 from ..formulation.draft import Draft, spans_of, to_columns
 from ..formulation.ledger import Records
 from ..formulation.rows import END, FIRST, ROOM_FOR_ROWS
-from ..formulation.tours import END_STEP, ONE_ROW
 from ..mip.cover_rows import people_limits, trivial_bound
 from ..native.packed import packed
 from ..presolve.cost_range import typical_cost
 from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
 from ..rules.compiled import Column
-from ..rules.sums import WORK, Constraint, Term
+from ..rules.sums import Constraint
 from . import descent
 from . import pool as kernel
-from .pool import Pool
+from .blank_pool import blank_pool, row_scales
 from .region import WHOLE, Region
 
 # What one person of imbalance adds to a price, in typical costs. A stiffer LP settles sooner, and
@@ -32,18 +31,12 @@ _FAST_RISE, _SLOW_RISE, _STIFFENING, _SOFTENING = 0.06, 0.03, 2.0, 1.5
 _STIFFEST = 1e12
 _SWINGS_TO_DAMP = 20
 _CRAWLS_TO_DEFLATE = 45  # by then the stiffness no longer follows the prices
-_MOST_ENTRIES = 30_000_000
 _FIRST_BUDGET, _LAST_BUDGET = 20, 5_000_000  # arcs tried from each start, where counters bind
 _BUDGET_FOR_SHIFTS = 320
 _LONGEST_SEARCH = 250_000  # in rough microseconds; past it the budget grows no more
-# A row is multiplied by its scale, so that its price moves at a pace that suits what it counts.
-# Rows on shifts get the first, times the root of a shift's work; rows on work the second, over it.
-_SCALES_OF_ROWS = 0.35, 0.35, 1.0
-_ELASTICITY = 8.0  # what a heuristic pays for a missing period of work, in typical costs
 _COLUMNS_PER_START = 2.0  # that a round adds for each kind, over all subproblems
 _PULL = 3.0  # in tolerances: what a heuristic LP gains from a whole share, to draw it to a vertex
 _FEW_SUBPROBLEMS = 16
-_PATHS = 4  # that a round adds for each person with a tour graph
 _SHARE_OF_UNPROVED, _MOST_TOLERANCE = 0.3, 0.1  # see `_proof_tolerance`
 
 MOST_BRANCHES = 200
@@ -78,10 +71,7 @@ class Relaxation:
         self.scale, self._heuristic = typical_cost(self.compiled), heuristic
         self._wanted = np.maximum(formulation.cover.demand, formulation.cover.least).ravel()
         self._crowd = max(self._wanted.sum() / max(np.count_nonzero(self._wanted), 1), 1)
-        self._most_work = max(
-            max(kind.description.works, default=1) for kind in self.compiled.kinds
-        )
-        self._pool = self._blank()
+        self._pool = blank_pool(draft, self.scale, heuristic)
         self._charges = packed(new_charges(formulation, draft.ledger, heuristic))
         self.packed = packed(self._pool)
         self.region, self.cuts = WHOLE, list[Constraint]()
@@ -319,33 +309,12 @@ class Relaxation:
         rows = slice(self.formulation.size, self.formulation.size + len(self._extra))
         sides = self.draft.ledger.sides[rows]
         pool.limits[rows], pool.trends[rows, kernel.BOOST] = sides[:, [book.LEAST, book.MOST]], 1.0
-        pool.trends[rows, kernel.SCALE] = self._scales(self._extra)
+        pool.trends[rows, kernel.SCALE] = row_scales(
+            self.compiled, self._extra, self.scale, pool.most_work
+        )
         keys = [*(Constraint(row.sum) for row in branches), *self.cuts]
         pool.rows[rows, kernel.MULTIPLIER] = [prices.get(key, 0.0) for key in keys]
         self._changed = descent.ALL_SUBPROBLEMS if self._is_whole else descent.SOME_SUBPROBLEMS
-
-    def _scales(self, rows: Sequence[Constraint]) -> list[float]:
-        """A row's price must move at a pace that suits what one unit of it is worth."""
-        problem, tasks = self.compiled.problem, self.compiled.tasks
-        if not problem.employees and not tasks.count:
-            return [1.0] * len(rows)
-        root = self._most_work**0.5
-        of_work, of_shifts = _SCALES_OF_ROWS[1] / root, max(_SCALES_OF_ROWS[0] * root, 1.0)
-        missed = sum(task.miss_cost or 0.0 for task in problem.tasks) / max(tasks.count, 1)
-        of_tasks = max(_SCALES_OF_ROWS[2] * (missed / self.scale) ** 0.5, of_shifts)
-        by_symbol = dict.fromkeys([WORK, *range(tasks.first_symbol)], of_work)
-        by_symbol |= dict.fromkeys(
-            range(tasks.first_symbol, tasks.first_symbol + tasks.count), of_tasks
-        )
-
-        def scale(terms: Sequence[Term]) -> float:
-            if not terms:
-                return of_shifts
-            is_cell = terms[0].last - terms[0].first == 1 and terms[0].symbol < tasks.first_symbol
-            own = of_shifts if is_cell else by_symbol.get(terms[0].symbol, of_shifts)
-            return own / max(abs(term.weight) for term in terms)
-
-        return [scale(row.sum.terms) for row in rows]
 
     def _softest(self) -> float:
         """It follows the prices where they dwarf the costs of work, as when staff are short."""
@@ -370,54 +339,3 @@ class Relaxation:
             + max(ceiling - self._trivial, 0) / cheapest_excess
         )
         return min(compiled.most_shifts, float(work // self._least_work + 1))
-
-    def _blank(self) -> Pool:
-        compiled, formulation = self.compiled, self.formulation
-        sides, reach = self.draft.ledger.sides, formulation.layout.reach
-        scales = np.ones(len(sides))
-        scales[formulation.cells : formulation.size] = self._scales(formulation.constraints)
-        starts = int((formulation.subproblems[:, END] - formulation.subproblems[:, FIRST]).sum())
-        wanted = 12 * int(np.count_nonzero(compiled.cover.most)) + 16 * min(
-            starts, 4 * compiled.width
-        )
-        entries = reach + formulation.longest_record + 60
-        capacity = min(200 + wanted + 16 * len(formulation.subproblems), _MOST_ENTRIES // entries)
-        counted = [
-            first + len(group.days) if group.counts_shifts else -1
-            for group, first in zip(compiled.groups, formulation.first_row_of_group, strict=False)
-        ]
-        limits, tours = (
-            np.ascontiguousarray(sides[:, [book.LEAST, book.MOST]]),
-            formulation.tours.tours,
-        )
-        limits[formulation.first_row_of_group[-1] : formulation.size] = 0
-        limits[tours[tours[:, END_STEP] > 0, ONE_ROW]] = 1
-        terms, is_total = formulation.terms, np.zeros(len(sides), dtype=bool)
-        is_total[terms[(terms[:, book.SOLE] > 0) & (terms[:, book.SYMBOL] == WORK), book.ROW]] = (
-            True
-        )
-        is_total[: formulation.first_row_of_group[0]] = False
-        figures = np.zeros(13)
-        figures[kernel.ELASTICITY] = _ELASTICITY * self.scale if self._heuristic else np.inf
-        return Pool(
-            most_work=self._most_work,
-            rows=np.zeros((len(sides), 8)),
-            prices=np.zeros((len(sides), 2)),
-            trends=np.column_stack([scales, np.ones((len(sides), 5))]),
-            limits=limits,
-            is_total=is_total,
-            live=np.zeros(len(sides), dtype=np.int64),
-            is_live=np.zeros(len(sides), dtype=bool),
-            floors=np.zeros(len(sides)),
-            subproblems=formulation.subproblems.copy(),
-            room=np.array([(row, 0) for row in counted], dtype=np.int64).reshape(-1, 2),
-            records=np.zeros((capacity, book.WORD + formulation.longest_record), dtype=np.int32),
-            values=np.zeros((capacity, 3)),
-            spans=np.zeros((capacity, 2), dtype=np.int64),
-            entry_rows=np.zeros(capacity * entries, dtype=np.int32),
-            entry_weights=np.zeros(capacity * entries, dtype=np.float32),
-            hashes=np.zeros(capacity, dtype=np.int64),
-            seen=np.zeros(2 << int(capacity).bit_length(), dtype=np.int64),
-            counts=np.array([0] * kernel.PATHS + [_PATHS]),
-            figures=figures,
-        )

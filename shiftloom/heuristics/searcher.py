@@ -21,7 +21,7 @@ _OPENING_STEPS_PER_SHIFT = 80
 _CROWD = 6  # people in an average cell that wants any
 _SHIFTS_FOR_A_WALK = 40  # in a schedule too large to walk on as a whole
 _DAYS_FOR_A_WALK, _STEPS_PER_TOUR = (7, 14, 28), 50
-_SLOWEST = 3  # each whole dive on a large problem is slower than the last, up to this many times
+_SLOWEST = 5  # each whole dive on a large problem is slower than the last, up to this many times
 _STEPS_PER_LOOSE_SHIFT = 12, 25, 25, 50
 # The shifts that a dive chooses again, in a small schedule and in a large one.
 _GROUP, _SMALL_GROUP, _LARGE_GROUP = (4, 13), (4, 9), (30, 90)
@@ -79,7 +79,7 @@ class Searcher:
             # The LP of a large problem is worth waiting for, if there is something else to do.
             waits = self.is_large and run.options.uses("column-generation") and bool(self._tactics)
             self._tactics["dive"] = Tactic(
-                self._whole_dive, lambda: has_lp() or not waits, whole, earns=not self.is_large
+                self._whole_dive, lambda: has_lp() or not waits, whole, restarts=self.is_large
             )
             sizes = _SMALL_GROUP if self.is_large else _GROUP
             self._tactics["dive on a group"] = Tactic(
@@ -280,9 +280,7 @@ class Searcher:
 
     def _reward(self, cost: float, saved: float) -> None:
         if cost < math.inf:
-            closed = max(saved, 0.0) / max(cost - self._run.bound, 1e-9)
-            self._tactics[self._name].recent_gain += min(closed, 0.5)
-            self._tactics[self._name].wins += closed > 1e-9
+            self._tactics.reward(self._name, saved / max(cost - self._run.bound, 1e-9))
 
     def _focus(self) -> Focus:
         root = self._hints.root

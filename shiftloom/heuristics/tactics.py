@@ -15,30 +15,42 @@ class Tactic:
     episode: Callable[[], Iterator[None]]
     is_ready: Callable[[], bool]
     share: float = 1.0
-    earns: bool = True  # whether its gains raise its share; if not, that falls with each episode
+    # One that starts afresh earns nothing by its gains, and its share falls with each episode.
+    restarts: bool = False
     episodes: int = 0
     wins: int = 0
     served: float = 0.0  # its effort, divided by its share at the time
     recent_gain: float = 0.0  # as a share of the gap
     recent_effort: float = 0.0
+    last_effort: float = 0.0  # of its latest episode
 
     @property
     def rate(self) -> float:
-        return self.earns * self.recent_gain / (self.recent_effort + 1)
+        return 0.0 if self.restarts else self.recent_gain / (self.recent_effort + 1)
 
 
 class Tactics(dict[str, Tactic]):
+    _in_vain = 0.0  # the effort since the last gain or restart
+
     def next_up(self) -> str:
-        """The least served of those that are ready. Among equals, that of the largest share."""
+        """A restart, once the others have spent in vain what its last one took. Or else the least
+        served of those that are ready; among equals, that of the largest share."""
         ready = [name for name, tactic in self.items() if tactic.is_ready()]
-        name = min(ready, key=lambda name: (self[name].served, -self[name].share))
+        due = [n for n in ready if self[n].restarts and 0 < self[n].last_effort < self._in_vain]
+        name = min(due or ready, key=lambda name: (self[name].served, -self[name].share))
         chosen = self[name]
         for other in self.keys() - ready:
             self[other].served = max(self[other].served, chosen.served)
-        chosen.episodes += 1
+        chosen.episodes, chosen.last_effort = chosen.episodes + 1, 0.0
         chosen.recent_gain *= math.exp(-1 / _MEMORY)
         chosen.recent_effort *= math.exp(-1 / _MEMORY)
         return name
+
+    def reward(self, name: str, share_of_gap: float) -> None:
+        if share_of_gap > 1e-9:
+            self[name].recent_gain += min(share_of_gap, 0.5)
+            self[name].wins += 1
+            self._in_vain = 0.0
 
     def forget(self) -> None:
         for tactic in self.values():
@@ -48,8 +60,10 @@ class Tactics(dict[str, Tactic]):
         tactic, best = self[name], max(tactic.rate for tactic in self.values())
         # One that has hardly ever gained does not suit the problem.
         wins = (tactic.wins + _GRACE) / (max(other.wins for other in self.values()) + _GRACE)
-        credit = (max(wins, _LEAST_CREDIT) if tactic.earns else tactic.episodes**-0.5) + min(
+        credit = (tactic.episodes**-0.5 if tactic.restarts else max(wins, _LEAST_CREDIT)) + min(
             best * _SLOW, _MOST_CREDIT
         ) * tactic.rate / (best + 1e-300)
         tactic.served += effort / (tactic.share * credit)
         tactic.recent_effort += effort
+        tactic.last_effort += effort
+        self._in_vain = 0.0 if tactic.restarts else self._in_vain + effort

@@ -14,6 +14,7 @@ from ..rules.sums import Constraint
 from . import ledger as kernel
 from .ledger import Ledger, Records
 from .rows import ROOM_FOR_ROWS, Formulation
+from .slots import KEEP, PUT, PUT_IF_IT_FITS, RECOUNT, REVERT, TAKE, TRUNCATE, amend
 
 _MOST_SLOTS = 200_000
 
@@ -74,22 +75,22 @@ class Draft:
         return table
 
     def keep(self) -> None:
-        self._amend(kernel.KEEP)
+        self._amend(KEEP)
 
     def revert(self) -> None:
-        self._amend(kernel.REVERT)
+        self._amend(REVERT)
 
     def put(self, columns: Sequence[Column], only_if_they_fit: bool = False) -> bool:
         """Returns whether all went in."""
-        order = kernel.PUT_IF_IT_FITS if only_if_they_fit else kernel.PUT
+        order = PUT_IF_IT_FITS if only_if_they_fit else PUT
         return self._amend(order, columns) == len(columns)
 
     def take(self, columns: Sequence[Column]) -> bool:
         """Returns whether all were there."""
-        return self._amend(kernel.TAKE, columns) == len(columns)
+        return self._amend(TAKE, columns) == len(columns)
 
     def drop_loose(self) -> None:
-        self._amend(kernel.TRUNCATE, slot=self.fixed)
+        self._amend(TRUNCATE, slot=self.fixed)
 
     def load(self, columns: Sequence[Column], only_if_they_fit: bool = False) -> None:
         """Begin again from these shifts, all loose, and keep that state."""
@@ -116,7 +117,7 @@ class Draft:
         self.ledger.sides[first : first + len(rows)] = sides
         self.ledger.rates[first : first + len(rows)] = rates
         self._use_terms(np.concatenate([self.formulation.terms, terms]))
-        self._amend(kernel.RECOUNT)
+        self._amend(RECOUNT)
 
     def _use_terms(self, terms: Ints) -> None:
         rows, ledger = terms[:, kernel.ROW], self.ledger
@@ -135,7 +136,7 @@ class Draft:
     def _amend(self, order: int, columns: Sequence[Column] = (), slot: int = 0) -> int:
         longest = self.formulation.layout.reach
         records, costs = to_records(columns, longest) if columns else self._nothing
-        return kernel.amend(self.packed, order, records, costs, slot)
+        return amend(self.packed, order, records, costs, slot)
 
 
 def to_records(columns: Sequence[Column], longest: int) -> tuple[Records, Floats]:

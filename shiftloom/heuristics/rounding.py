@@ -11,9 +11,9 @@ from ..formulation.ledger import (
     START,
     Ledger,
     fitting_entries,
-    put,
     settle_tours,
 )
+from ..formulation.slots import put
 from ..formulation.tours import STALE
 from ..native.jit import kernel
 from ..pricing.layout import Ints

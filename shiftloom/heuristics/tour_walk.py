@@ -12,8 +12,9 @@ import numpy as np
 from ..formulation import charging, tours
 from ..formulation import ledger as book
 from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_family
-from ..formulation.ledger import Ledger, Records, copy_record, excess, put, take
+from ..formulation.ledger import Ledger, Records, copy_record, excess
 from ..formulation.rows import END, FAMILY, FIRST
+from ..formulation.slots import put, take
 from ..native.jit import kernel
 from ..native.subroutine import inner
 from ..pricing.layout import ROOT, Floats, Ints, Layout, Scratch

@@ -15,7 +15,8 @@ import numpy as np
 from ..formulation import charging
 from ..formulation import ledger as book
 from ..formulation.charging import Charges, cheapest_shift, open_starts, sweep_family, toll
-from ..formulation.ledger import Ledger, Records, change, copy_record, keep, put, settle_tours, take
+from ..formulation.ledger import Ledger, Records, change, copy_record, settle_tours
+from ..formulation.slots import keep, put, take
 from ..native.jit import kernel
 from ..native.subroutine import inner
 from ..pricing.layout import ROOT, Floats, Ints, Layout, Scratch

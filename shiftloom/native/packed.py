@@ -26,7 +26,12 @@ _SHARED_CODE = zlib.crc32(
         for name in (
             *("native/jit", "native/packed", "native/subroutine", "native/tables"),
             *("pricing/cheapest", "pricing/layout", "pricing/sweep"),
-            *("formulation/charging", "formulation/ledger", "formulation/tours"),
+            *(
+                "formulation/charging",
+                "formulation/ledger",
+                "formulation/slots",
+                "formulation/tours",
+            ),
             *("colgen/paths", "colgen/pool", "heuristics/walk"),
         )
     )

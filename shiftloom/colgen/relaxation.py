@@ -66,7 +66,7 @@ class Relaxation:
     """
 
     def __init__(self, pricer: Pricer, draft: Draft, heuristic: bool = False) -> None:
-        self._pricer, self.draft, self.compiled = pricer, draft, draft.compiled
+        self.pricer, self.draft, self.compiled = pricer, draft, draft.compiled
         self.formulation = formulation = draft.formulation
         self.scale, self._heuristic = typical_cost(self.compiled), heuristic
         self._wanted = np.maximum(formulation.cover.demand, formulation.cover.least).ravel()
@@ -181,7 +181,7 @@ class Relaxation:
         pool.counts[kernel.WORK] = pool.counts[kernel.SWEPT] = 0
         figures[kernel.FASTEST_PACE] = max(0.5 ** (self._swings // _SWINGS_TO_DAMP), 0.1)
         descent.descend(*self._arguments(rounds, goal))
-        self._changed, self._fresh, counted = descent.NOTHING, False, self._pricer.counted_effort()
+        self._changed, self._fresh, counted = descent.NOTHING, False, self.pricer.counted_effort()
         passes, sweeps = pool.counts[kernel.WORK] / 1500, pool.counts[kernel.SWEPT] / 10_000
         self.effort += 60 + passes + sweeps + counted
         self._adapt(self.bound > bound, self.estimate - estimate, counted)
@@ -210,7 +210,7 @@ class Relaxation:
     def _arguments(self, rounds: int, goal: float) -> tuple[Any, ...]:
         size, goal = self.formulation.size + len(self._extra), float(goal - self.compiled.offset)
         arrays = self.draft.packed, self._charges, self.packed
-        return *self._pricer.packed, *arrays, size, rounds, goal, self._changed, self._fresh
+        return *self.pricer.packed, *arrays, size, rounds, goal, self._changed, self._fresh
 
     def _adapt(self, rose: bool, rise: float, counted: float) -> None:
         """Set the stiffness, the pace and the budget by how the last advance went."""

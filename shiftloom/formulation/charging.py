@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..native.callback import call_back
 from ..native.subroutine import inner
+from ..pricing.carried import ask
 from ..pricing.cheapest import search
 from ..pricing.layout import (
     JUDGED,
@@ -17,6 +17,7 @@ from ..pricing.layout import (
     ON_PAUSES,
     ON_WORK,
     ROOT,
+    WHOLE_SHIFT,
     Floats,
     Ints,
     Layout,
@@ -320,8 +321,7 @@ def _surcharge(
         return np.inf
     if not g.kinds[kind, JUDGED]:
         return 0.0
-    s.judge[1], s.judge[2], s.judge[3] = kind, start, length
-    surcharge = call_back(s.judge[0])
+    surcharge = ask(s, kind, 0, WHOLE_SHIFT, start, length)
     if surcharge == np.inf:
         s.searched[0] += 1
         place = (s.searched[0] * 2654435761 >> 8) % length

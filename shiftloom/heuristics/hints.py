@@ -57,7 +57,9 @@ class Hints:
         self._whole: deque[Hint] = deque(maxlen=32)
 
     def note_root(self, relaxation: Relaxation) -> None:
-        self.root = replace(_hint(relaxation), shares=relaxation.in_use(paths=True))
+        # An LP that passes over Python rules has shifts that no dive may hold.
+        shares = relaxation.in_use(paths=True) if relaxation.pricer.is_exact else None
+        self.root = replace(_hint(relaxation), shares=shares)
 
     def note_node(self, relaxation: Relaxation) -> None:
         people = relaxation.people()

@@ -136,7 +136,7 @@ def _ends_within(
     end = run.effort + effort
     with Team(run, without) as team:
         team.open()
-        prover = team.prover()
+        prover = team.prover(thorough=False)
         team.alongside(takewhile(lambda _: run.effort < end, prover.root()))
         is_promising = run.cost - run.bound < hopeless * abs(run.cost)
         if run.options.uses("tree") and run.effort < end and is_promising:

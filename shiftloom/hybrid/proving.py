@@ -23,6 +23,7 @@ _MOST_ROOT_ROUNDS = 3_000
 _STEADY = 0.002  # the most that a steady LP's value changes in a stride, as a share of it
 _RISE, _LONG_IDLE = 0.02, 100_000  # a share of the gap, and an effort in which to close it
 _IDLE_SMALL = 0.3  # how much an idle tree counts where the schedule is small
+_FOR_PYTHON_RULES = 4_000_000  # the least effort in which their LP must pass the bound
 # The search for each step of the proof.
 _BEFORE_THE_LP = 0.1  # a large schedule gains more from a dive than from any search without the LP
 _WHEN_VAST = 50.0  # a vast one has no time for any LP but the pooled one
@@ -30,14 +31,17 @@ _MOST_SEARCH = 30.0  # in the tree
 
 
 class Prover:
-    """`deliver` takes an integer solution of the formulation, with its cost."""
+    """`deliver` takes an integer solution of the formulation, with its cost. If it is
+    `thorough`, the LP tries to carry the Python rules that no graph holds."""
 
     def __init__(
         self,
         shared: Shared,
         formulation: Formulation,
         deliver: Callable[[list[Column], float], object],
+        thorough: bool,
     ) -> None:
+        self._thorough = thorough
         self._is_large, self._last_rise = shared.size.is_large, (-math.inf, 0.0)
         self._run, self._hints, self._deliver = shared.run, shared.hints, deliver
         self._relaxation = Relaxation(shared.pricer, Draft(formulation))
@@ -93,7 +97,32 @@ class Prover:
             own[relaxation.formulation.row_of_person_row] = coarser.for_people.own
             multipliers = Multipliers(own, {})
         relaxation.enter(ceiling=run.cost, multipliers=multipliers)
-        earlier = math.inf
+        yield from self._converge()
+        if self._thorough and not relaxation.pricer.is_exact and relaxation.bound <= run.dearest:
+            yield from self._carry_python_rules()
+        self._hints.note_root(relaxation)
+        self._root_effort = relaxation.effort
+
+    def _carry_python_rules(self) -> Iterator[None]:
+        """Their LP is the stronger, but has a bound only where its searches come to an end."""
+        run, relaxation = self._run, self._relaxation
+        loose, bound = relaxation.pricer, relaxation.bound
+        shares, multipliers = relaxation.in_use(paths=True), relaxation.multipliers()
+        self._hints.note_root(relaxation)
+        relaxation.pricer, end = loose.exact, 4 * relaxation.effort + _FOR_PYTHON_RULES
+        relaxation.restart()
+        relaxation.enter(ceiling=run.cost, multipliers=multipliers)
+        for _ in self._converge():
+            yield
+            if relaxation.effort > end and relaxation.bound < bound - 1e-4 * abs(bound):
+                relaxation.pricer = loose
+                relaxation.restart(shares)
+                relaxation.enter(ceiling=run.cost, multipliers=multipliers)
+                yield from self._converge()
+                return
+
+    def _converge(self) -> Iterator[None]:
+        run, relaxation, earlier = self._run, self._relaxation, math.inf
         for _ in range(_MOST_ROOT_ROUNDS // _STRIDE):
             relaxation.lower_ceiling(run.cost)
             relaxation.advance(_STRIDE, run.target())
@@ -118,8 +147,6 @@ class Prover:
                 break
             if relaxation.bound > run.dearest:
                 break
-        self._hints.note_root(relaxation)
-        self._root_effort = relaxation.effort
 
     def _grow(self) -> Iterator[None]:
         nodes = BranchAndPrice(self._run, self._relaxation, self._hints.note_node, self._dive)
@@ -131,11 +158,12 @@ class Prover:
         finished = yield from dive(self._relaxation, self._random, give_up_above=run.cost)
         columns, cost, is_whole = draft.columns(), draft.cost, finished and not draft.breaches
         draft.load(())
-        if is_whole and cost < run.cost:
+        if is_whole and cost < run.cost and not self._relaxation.pricer.is_exact:
             charged = [with_surcharge(run.compiled, column) for column in columns]
             cost += sum(new.cost - old.cost for new, old in zip(charged, columns, strict=True))
-            if cost < run.cost:
-                self._deliver(charged, cost)
+            columns = charged
+        if is_whole and cost < run.cost:
+            self._deliver(columns, cost)
 
     def _metered(self, steps: Iterator[None], effort: float) -> Steps:
         relaxation = self._relaxation

@@ -22,7 +22,7 @@ _POOL_MARGIN = 0.2
 _FIRST_PHASE_NODES = 2_000
 # Ways to peel the pool's best candidate, for each of its shifts and in all. The next gets half.
 _PEELINGS, _MOST_PEELINGS = 10, 300
-_BUDGET, _BUDGET_IN_PYTHON = 200_000, 500  # for the search for one shift
+_BUDGET, _BUDGET_IN_PYTHON = 200_000, 2_000  # for the search for one shift
 
 
 def solve_published(run: Run) -> None:
@@ -103,5 +103,4 @@ def _repair_pool(
 
 def _best_shift(pricer: Pricer, prices: Floats, kind: int) -> Column | None:
     """The paper gives this problem to a MIP engine. A search on the graph has the same optimum."""
-    budget = _BUDGET_IN_PYTHON if pricer.asks_python[kind] else _BUDGET
-    return pricer.cheapest(prices, kind, budget)[0]
+    return pricer.cheapest(prices, kind, _BUDGET if pricer.is_exact else _BUDGET_IN_PYTHON)[0]

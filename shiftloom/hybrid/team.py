@@ -70,7 +70,7 @@ class Team:
         """Have the run hear of the searchers' best schedule."""
         self._shared.incumbent.publish()
 
-    def prover(self) -> Prover:
+    def prover(self, thorough: bool = True) -> Prover:
         """One on finer groups, if some have failed."""
         if self.failed:
             self._run.stats["refinements"] += 1
@@ -79,7 +79,7 @@ class Team:
                 people if finer.is_exact else Formulation(finer, people.layout, people.big_m)
             )
             self.failed = set()
-        return Prover(self._shared, self.formulation, self.deliver)
+        return Prover(self._shared, self.formulation, self.deliver, thorough)
 
     def deliver(self, aggregate: Sequence[Column], objective: float, source: str = "tree") -> bool:
         """Hand out an integer solution of the formulation. Returns whether that worked."""

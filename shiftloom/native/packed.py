@@ -25,7 +25,7 @@ _SHARED_CODE = zlib.crc32(
         (Path(__file__).parents[1] / f"{name}.py").read_bytes()
         for name in (
             *("native/jit", "native/packed", "native/subroutine", "native/tables"),
-            *("pricing/cheapest", "pricing/layout", "pricing/sweep"),
+            *("pricing/carried", "pricing/cheapest", "pricing/layout", "pricing/sweep"),
             *(
                 "formulation/charging",
                 "formulation/ledger",

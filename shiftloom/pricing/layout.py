@@ -16,15 +16,19 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 _MOST_VALUES = 60_000_000
-_MEMO_SLOTS = 1 << 16
+_MEMO_SLOTS, _ANSWER_SLOTS = 1 << 16, 1 << 20
 _WIDEST_WINDOW = 112  # starts in a sweep: wider ones overlap less, narrower ones stay in the cache
 
 # Columns of `Layout.kinds`, `Layout.steps` and `Layout.arcs`.
-ROOT, PART, FIRST_START, LAST_START, COUNTED, BY_WORK, JUDGED, FLOATING = range(8)
+ROOT, PART, FIRST_START, LAST_START, COUNTED, BY_WORK, JUDGED, FLOATING, CARRIED, RULES = range(10)
 NODE, EARLIEST, LATEST, NEAREST, FARTHEST = range(5)
 LEFT, RIGHT, OFFSET, LEFT_SLOT, RIGHT_SLOT = range(5)
 # Rows of `Scratch.charges`.
 ON_WORK, ON_PAUSES, ON_STARTS, ON_ENDS = range(4)
+# Entries of `Scratch.judge`: a `native.callback`, whether costs count, and a question.
+ADDRESS, CHARGING, OF_KIND, OF_STATE, OF_SYMBOL, OF_START, OF_LENGTH = range(7)
+NOTHING, CLOSING, WHOLE_SHIFT = -1, -2, -3  # in place of a symbol
+BY_STATE, BY_SHIFT = 1, 2  # what the answers for a `CARRIED` kind depend on
 
 
 class Layout(NamedTuple):
@@ -36,7 +40,7 @@ class Layout(NamedTuple):
     A kind is `COUNTED` if its graph leaves counters out, `BY_WORK` if each arc of its root settles
     the amount of work, and `JUDGED` if a Python function has the last word on its shifts. The root
     of a `FLOATING` kind spans the horizon and lies before the start, so its `FIRST_START` and
-    `LAST_START` are the root's.
+    `LAST_START` are the root's. See `carrying` for the kinds whose `RULES` are `CARRIED`.
     """
 
     activities: int
@@ -57,7 +61,8 @@ class Layout(NamedTuple):
     sweep_efforts: Ints  # by part: for each start, in rough tenths of a nanosecond
     counts: Ints  # by node, least or most, and counter
     limits: Ints  # by kind, least or most, and counter
-    settled: NDArray[np.bool_]  # nodes whose derivations all count the same
+    settled: NDArray[np.bool_]  # nodes whose derivations are all the same to counters and rules
+    runs: Ints  # where rules are carried: the symbol and length that each settled node spells
 
 
 class Scratch(NamedTuple):
@@ -77,7 +82,11 @@ class Scratch(NamedTuple):
     memo_keys: Ints
     memo_costs: Floats
     search_counted: Ints  # that kernel's address, so that it is compiled only if it is needed
-    judge: Ints  # the address of a `native.callback`, or 0; then a kind, start and length
+    judge: Ints
+    read: Ints  # by depth: how far the carried rules have come
+    surcharge: Floats  # what they charge for the shift last found
+    answers: Ints  # theirs: a key, and the next state
+    answer_costs: Floats
 
 
 def lay_out(compiled: Compiled) -> tuple[Layout, int]:
@@ -86,7 +95,7 @@ def lay_out(compiled: Compiled) -> tuple[Layout, int]:
     graph = merged([language.graph for language in languages])
     parts = list({id(kind.cell_cost): kind.cell_cost for kind in compiled.kinds}.values())
     numbers = {id(cells): part for part, cells in enumerate(parts)}
-    kinds = np.zeros((len(compiled.kinds), 8), dtype=np.int64)
+    kinds = np.zeros((len(compiled.kinds), RULES + 1), dtype=np.int64)
     kinds[:, ROOT] = graph.roots
     kinds[:, PART] = [numbers[id(kind.cell_cost)] for kind in compiled.kinds]
     kinds[:, COUNTED] = [bool(language.counters) for language in languages]
@@ -162,6 +171,7 @@ def lay_out(compiled: Compiled) -> tuple[Layout, int]:
         counts=counts,
         limits=limits,
         settled=np.all(counts[:, 0] == counts[:, 1], axis=1),
+        runs=np.zeros((0, 2), dtype=np.int64),
     )
     size = [1] * len(graph.arcs)
     for node in range(graph.leaves, len(size)):
@@ -172,7 +182,7 @@ def lay_out(compiled: Compiled) -> tuple[Layout, int]:
 def new_scratch(layout: Layout, depth: int) -> Scratch:
     values = np.full(len(layout.first) * layout.stride, np.inf)
     values[: layout.stride] = 0.0
-    depth += 2
+    depth, slots = depth + 2, _ANSWER_SLOTS if len(layout.runs) else 0
     return Scratch(
         values=values,
         cost=layout.cost.copy(),
@@ -182,13 +192,17 @@ def new_scratch(layout: Layout, depth: int) -> Scratch:
         word=np.zeros(layout.stride, dtype=np.int64),
         stack=np.zeros((2 * depth + 2, 3), dtype=np.int64),
         frames=np.zeros((depth, 2), dtype=np.int64),
-        bounds=np.zeros((depth, 2)),
+        bounds=np.zeros((depth, 3)),
         tallies=np.zeros((depth, 2, layout.counts.shape[2]), dtype=np.int64),
         choices=np.zeros(depth, dtype=np.int64),
         memo_keys=np.zeros(_MEMO_SLOTS, dtype=np.int64),
         memo_costs=np.zeros(_MEMO_SLOTS),
         search_counted=np.zeros(1, dtype=np.int64),
-        judge=np.zeros(4, dtype=np.int64),
+        judge=np.ones(OF_LENGTH + 1, dtype=np.int64),
+        read=np.zeros((depth, 6), dtype=np.int64),
+        surcharge=np.zeros(1),
+        answers=np.zeros((slots, 2), dtype=np.int64),
+        answer_costs=np.zeros(slots),
     )
 
 

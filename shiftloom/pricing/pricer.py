@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,11 @@ import numpy as np
 from ..native.jit import address_of
 from ..native.packed import packed
 from ..rules.compiled import Column, Compiled
+from .carrying import carrying
 from .cheapest import cheapest_by_start
 from .counted import search_counted
-from .in_order import shifts_in_order
 from .judge import Judge
-from .layout import COUNTED, FIRST_START, JUDGED, LAST_START, Floats, lay_out, new_scratch
+from .layout import CHARGING, COUNTED, FIRST_START, JUDGED, LAST_START, Floats, lay_out, new_scratch
 
 
 class Priced(NamedTuple):
@@ -35,16 +36,22 @@ def with_surcharge(compiled: Compiled, column: Column) -> Column:
 
 
 class Pricer:
-    """Honours graphs, counters and Python functions. Use one per thread: see `twin`."""
+    """Its kernels honour graphs and counters, and Python rules where it carries them. Use one
+    per thread: see `twin`."""
 
     def __init__(self, compiled: Compiled, stopped: Callable[[], bool] = lambda: False) -> None:
         self.compiled, self._stopped = compiled, stopped
         self.layout, self._depth = lay_out(compiled)
-        self.asks_python = self.layout.kinds[:, JUDGED] > 0
+        self._carrying = cache(partial(carrying, self.layout, compiled))
         self._starts = (
             np.diff(self.layout.kinds[:, FIRST_START : LAST_START + 1]).clip(-1)[:, 0] + 1
         )
         self._allocate()
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether every shift that a sweep and a search find is legal, and has its whole cost."""
+        return not self.layout.kinds[:, JUDGED].any()
 
     def counted_effort(self) -> float:
         """Rough microseconds spent on counters and Python functions since this was last asked."""
@@ -55,15 +62,22 @@ class Pricer:
         scratch = new_scratch(self.layout, self._depth)
         self.packed = packed(self.layout), packed(scratch)
         self._scratch, self._searched = scratch, scratch.searched
-        self.judge = Judge(self.compiled, scratch)
+        self.judge = Judge(self.compiled, scratch, self._stopped)
         if self.layout.kinds[:, COUNTED].any():
             scratch.search_counted[0] = address_of(search_counted, *self.packed, 0, 0, 0.0, 0)
 
-    def twin(self) -> "Pricer":
-        """A pricer on the same graph with its own working memory."""
+    def twin(self, whole_shifts: bool = False) -> "Pricer":
+        """A pricer with its own working memory. It carries step rules along its searches, and
+        functions of `whole_shifts` too if that is set."""
         other = copy(self)
+        vars(other).pop("exact", None)
+        other.layout = self._carrying(whole_shifts)
         other._allocate()
         return other
+
+    @cached_property
+    def exact(self) -> "Pricer":
+        return self if self.is_exact else self.twin(whole_shifts=True)
 
     def below(
         self,
@@ -79,26 +93,20 @@ class Pricer:
         start; where it runs out shifts may be missed, but the floors still hold. Without
         `charging`, Python functions may refuse a shift but add nothing to its cost.
         """
-        floors = np.where(cutoffs == -np.inf, -np.inf, np.inf)
-        in_kernel = np.where(self.asks_python, -np.inf, cutoffs)
-        room = int(self._starts[in_kernel > -np.inf].sum())
+        floors, own = np.where(cutoffs == -np.inf, -np.inf, np.inf), self.exact
+        room, scratch = int(self._starts[cutoffs > -np.inf].sum()), own._scratch
         shifts, worth = np.empty((room, 3 + self.layout.reach), np.int64), np.empty((room, 2))
-        self._scratch.cost[:], self._scratch.charges[:] = self.layout.cost, 0.0
+        scratch.cost[:], scratch.charges[:], scratch.judge[CHARGING] = own.layout.cost, 0, charging
         count = cheapest_by_start(
-            *self.packed, prices, in_kernel, budget, narrowing, floors, shifts, worth
+            *own.packed, prices, cutoffs.copy(), budget, narrowing, floors, shifts, worth
         )
+        scratch.judge[CHARGING] = True
+        own.judge.effort()
         values, costs = worth[:count].T.tolist()
         columns = [
             Column(found[0], found[1], tuple(found[3 : 3 + found[2]]), cost)
             for found, cost in zip(shifts[:count].tolist(), costs, strict=True)
         ]
-        for kind in np.flatnonzero(self.asks_python & (cutoffs > -np.inf)).tolist():
-            column, value, floors[kind] = self._best_judged(
-                kind, prices, cutoffs[kind], budget, charging
-            )
-            if column is not None and value < cutoffs[kind]:
-                columns.append(column)
-                values.append(value)
         return Priced(columns, values, floors)
 
     def cheapest(
@@ -109,24 +117,3 @@ class Pricer:
         cutoffs[kind] = np.inf
         priced = self.below(prices, cutoffs, budget, narrowing=True)
         return priced.columns[-1] if priced.columns else None, float(priced.floors[kind])
-
-    def best_shift(self, prices: Floats, kind: int) -> Column | None:
-        """A cheap shift of one kind, found quickly."""
-        return self.cheapest(prices, kind, budget=500)[0]
-
-    def _best_judged(
-        self, kind: int, prices: Floats, cutoff: float, budget: int, charging: bool
-    ) -> tuple[Column | None, float, float]:
-        """The best shift met, its value and the floor. No surcharge is negative, so the listing
-        may stop where the graph's values reach the best."""
-        best, least = None, np.inf
-        for value, column in shifts_in_order(self.compiled, kind, prices):
-            budget -= 1
-            if value >= min(cutoff, least) or budget < 0 or self._stopped():
-                return best, least, min(value, least)
-            if column is not None:
-                charged = with_surcharge(self.compiled, column)
-                charged = charged if charging or charged.cost == np.inf else column
-                if (total := value + (charged.cost - column.cost)) < least:
-                    best, least = charged, total
-        return best, least, least

@@ -5,6 +5,7 @@ import numpy as np
 from ..native.jit import LANES, add, lesser, load, spread, store
 from ..native.subroutine import inner
 from .layout import (
+    CARRIED,
     EARLIEST,
     FARTHEST,
     LATEST,
@@ -97,7 +98,8 @@ def trace(g: Layout, s: Scratch, kind: int, at: int, forced: int) -> tuple[int, 
     """
     values, arcs, stack = s.values, g.arcs, s.stack
     origin, part = s.swept[1], g.kinds[kind, PART]
-    start, length, cost, used, depth = 0, 0, 0.0, 0, 1
+    start, length, used, depth = 0, 0, 0, 1
+    cost = s.surcharge[0] if g.kinds[kind, CARRIED] else 0.0
     stack[0, 0], stack[0, 1] = g.kinds[kind, ROOT], at
     while depth:
         depth -= 1

@@ -244,19 +244,19 @@ class Description:
     @cached_property
     def judged(self) -> bool:
         """Whether `surcharge` has a say. Finding out may build the graphs."""
-        return self._surcharges.has_a_say
+        return self.surcharges.has_a_say
 
     @property
     def surcharged(self) -> bool:
         """Whether `surcharge` can be anything but 0 or infinite."""
-        return self._surcharges.can_charge
+        return self.surcharges.can_charge
 
     def surcharge(self, start: int, word: Word) -> float:
         """What a shift of the graphs costs beyond them: never negative, and infinite if refused."""
-        return self._surcharges.of(start, word) if self.judged else 0.0
+        return self.surcharges.of(start, word) if self.judged else 0.0
 
     @cached_property
-    def _surcharges(self) -> Surcharges:
+    def surcharges(self) -> Surcharges:
         cap = None if self._priced_with_cap else self._cap
         return Surcharges(self.rules, self._stepped, cap, self._alphabet, self._clock)
 

@@ -1,14 +1,16 @@
-"""The rules of a type that its graphs leave out, run on whole shifts."""
+"""The rules of a type that its graphs leave out."""
 
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import count, groupby
 
 from ..model.clock import Clock
 from ..model.schedule import Segment
 from ..model.shift_functions import can_charge, two_answers, verdict
 from ..model.shift_type import ShiftType
+from ..model.step_rule import StepRule
 from .alphabet import Alphabet, Word
+from .steps.answers import UNWATCHED, Answers
 from .steps.compiling import Stepped
 
 _ASKED_TWICE = 32  # the first so many shifts, and then one in so many, to catch a fickle function
@@ -23,16 +25,24 @@ class Surcharges:
     ) -> None:
         self._rules = rules.replace(**dict.fromkeys(stepped.held)) if stepped.held else rules
         self._steps, self._error = [rule for rule, _ in stepped.left_out], stepped.error
-        self._cap, self._alphabet, self._clock, self._questions = cap, alphabet, clock, count()
-        self.has_a_say = bool(self._rules.accept or self._rules.extra_cost or self._steps or cap)
+        self._is_watched = all(why != UNWATCHED for _, why in stepped.left_out)
+        if cap:
+            step = partial(_within_cap, frozenset(alphabet.names[: alphabet.activities]), cap)
+            self._steps.insert(0, StepRule(name="most_activities", initial=frozenset(), step=step))
+        self._alphabet, self._clock, self._questions = alphabet, clock, count()
+        self.read_whole_shifts = bool(self._rules.accept or self._rules.extra_cost or self._error)
+        self.has_a_say = self.read_whole_shifts or bool(self._steps)
         self.can_charge = can_charge(self._rules, self._steps)
+
+    def answers(self, width: int, most_states: int) -> Answers:
+        """Those of the step rules, for a search that carries them."""
+        steps = [] if self._error else self._steps
+        return Answers(steps, self._alphabet.names, width, math.inf, most_states, self._is_watched)
 
     def of(self, start: int, word: Word) -> float:
         if self._error is not None:
             raise self._error
         alphabet = self._alphabet
-        if self._cap and sum(symbol < alphabet.activities for symbol in set(word)) > self._cap:
-            return math.inf
         runs = [_segment(alphabet.names[s], start + a, start + b) for s, a, b in spans(word)]
         answer = verdict(self._rules, self._steps, runs, self._clock)
         asked = next(self._questions)
@@ -40,6 +50,13 @@ class Surcharges:
         if is_sampled and answer != verdict(self._rules, self._steps, runs, self._clock):
             raise two_answers(self._rules, runs, self._clock)
         return math.inf if answer.refusal else answer.cost
+
+
+def _within_cap(
+    activities: frozenset[str], cap: int, worked: frozenset[str], segment: Segment
+) -> frozenset[str] | None:
+    worked = worked | (activities & {segment.activity})
+    return worked if len(worked) <= cap else None
 
 
 @lru_cache(maxsize=4_096)

@@ -15,6 +15,7 @@ import pytest
 
 from shiftloom import Activity, Pause, Problem, Segment, Shift, ShiftType, StepRule, solve
 from shiftloom.hybrid import functions
+from shiftloom.hybrid.proving import Prover
 from shiftloom.hybrid.team import Team
 from shiftloom.pricing import redescribing
 from shiftloom.pricing.listing import column_at, legal_shifts
@@ -48,7 +49,47 @@ def is_text(value):
         return False
 
 
+@dataclasses.dataclass(frozen=True, slots=True)
+class Cap:
+    hours: int
+
+    def __call__(self, shift):
+        return at_most(self.hours, shift)
+
+
+class House:
+    late = 6
+
+    def __init__(self):
+        self._cap, self.odd = Cap(3), lambda time: time % 2
+
+    @property
+    def early(self):
+        return self.late - 4
+
+    @staticmethod
+    @functools.cache
+    def heavy(name):
+        return name in HEAVY
+
+    def allows(self, shift):
+        is_in_time = self.early <= shift.start and (shift.end <= self.late or self.odd(shift.end))
+        return is_in_time and (self._cap(shift) or not self.heavy(names(shift)[0]))
+
+
+class Empty:
+    def __len__(self):
+        return 0
+
+    def __eq__(self, other):
+        return other == "till"
+
+
+EMPTY = Empty()
+
 TRACED = {
+    "a callable object": Cap(3),
+    "a bound method": House().allows,
     "nothing": lambda shift: False,
     "total work": functools.partial(at_most, 3),
     "span": lambda shift: (shift.end - shift.start) % 2,
@@ -102,6 +143,9 @@ UNTRACED = {
     "an array": lambda shift: np.array([s.end for s in shift.segments]).sum() % 2,
     "a rare branch": lambda shift: shift.end != 7 or type(shift.end) is not int,
     "a hash of it all": lambda shift: hash(shift) % 3,
+    "an object's truth": lambda shift: shift.end != 7 or bool(EMPTY),
+    "an object's equality": lambda shift: shift.end != 7 or names(shift)[0] == EMPTY,
+    "a stand-in's own attribute": lambda shift: shift.end != 7 or not hasattr(shift.end, "_later"),
     "an object": operator.attrgetter("start"),
 }
 
@@ -202,12 +246,13 @@ def given(problem, **fields):
 
 
 @pytest.fixture
-def without_a_master(monkeypatch):
+def by_graphs_alone(monkeypatch):
+    monkeypatch.setattr(Prover, "_carry_python_rules", lambda prover: iter(()))
     monkeypatch.setattr(Team, "branch_and_check", lambda *_: None)
 
 
 @pytest.mark.parametrize("start_of", [lambda shift: shift.start, operator.attrgetter("start")])
-def test_the_bound_rises_by_tracing_and_by_listing(start_of, without_a_master):
+def test_the_bound_rises_by_tracing_and_by_listing(start_of, by_graphs_alone):
     """No wanted hour can be worked, so four are short at 10. Without the rule they cost 1."""
     problem = given(ODD_HOURS, accept=lambda shift: start_of(shift) % 2 == 0)
     staff_brute_force.assert_proves(problem, 40, disable=["listing"])
@@ -215,7 +260,7 @@ def test_the_bound_rises_by_tracing_and_by_listing(start_of, without_a_master):
     assert (result.cost, result.bound) == (40, pytest.approx(4))
 
 
-def test_a_step_rule_that_was_put_off_is_compiled_later(monkeypatch, without_a_master):
+def test_a_step_rule_that_was_put_off_is_compiled_later(monkeypatch, by_graphs_alone):
     monkeypatch.setattr(description, "_QUICK", 0.0)
     rule = StepRule(initial=0, step=lambda _, s: 0, cost=lambda _, s: 2.5 * (s.start % 2))
     staff_brute_force.assert_proves(given(ODD_HOURS, step_rules=[rule]), 14, disable=["listing"])

@@ -24,6 +24,7 @@ _MOST_STATES = 10_000
 # matters only if the graph comes to need that answer.
 REFUSED, FAILED = -1, -2
 ALWAYS = -1  # as a set of periods
+UNWATCHED = "it reads a segment by other means than its attributes"
 
 Outcome = tuple[int, float]  # the next state, and the cost of the step
 
@@ -65,13 +66,21 @@ class _Watched(Segment):
 class Answers:
     """The rules run side by side. Their joint states are numbered, and the first is 0.
 
-    They get a `share` of the limit on calls.
+    They get a `share` of the limit on calls. Unless they can be `watched`, no `answer` is
+    taken to hold at other times.
     """
 
     def __init__(
-        self, rules: Sequence[StepRule], names: Sequence[str], width: int, share: float = 1.0
+        self,
+        rules: Sequence[StepRule],
+        names: Sequence[str],
+        width: int,
+        share: float = 1.0,
+        most_states: int | None = None,
+        watched: bool = True,
     ) -> None:
         self._rules, self._names, self._width = rules, names, width
+        self._most_states, self._watched = most_states, watched
         self._states: list[tuple[Hashable, ...]] = [tuple(rule.initial for rule in rules)]
         self._numbers, self._calls_left = {self._states[0]: 0}, share * _MOST_CALLS
         # By state and symbol: the outcome for any length, and else those for each length.
@@ -97,23 +106,43 @@ class Answers:
             elif answer[0] != REFUSED:
                 yield Move(range(length, length + 1), ALWAYS, *answer)
 
-    def _learn(self, state: int, symbol: int, lengths: range, times: int) -> None:
-        """Find out what the answer for the first of the lengths depends on."""
-        length, start = lengths[0], periods_in(times)[0]
+    def answer(self, state: int, symbol: int, start: int, length: int) -> tuple[Outcome, bool]:
+        """For one segment; and whether that holds wherever it starts."""
+        outcome, read = self._watch(state, symbol, start, length) if self._watched else (None, None)
+        if outcome is not None and read is not None:
+            elsewhere = self._segment(symbol, start - 1 if start else 1, length)
+            if self._confirms(outcome, state, elsewhere):
+                return outcome, True
+        return self._ask(state, self._segment(symbol, start, length)), False
+
+    def _watch(
+        self, state: int, symbol: int, start: int, length: int
+    ) -> tuple[Outcome, set[str] | None]:
+        """The outcome, and the attributes that it depends on, if the clock has no say."""
         segment, read = _Watched(self._names[symbol], start, start + length), set[str]()
         object.__setattr__(segment, "_read", read)
         outcome, kept = self._ask(state, segment), weakref.ref(segment)
         del segment
         # A segment that a function has kept may still be read later.
         is_timeless = read <= {"activity", "length"} and kept() is None and outcome[0] != FAILED
+        return outcome, read if is_timeless else None
+
+    def _confirms(self, outcome: Outcome, state: int, segment: Segment) -> bool:
+        if (again := self._ask(state, segment)) != outcome:
+            self._require_same(again, self._ask(state, segment), state, segment)
+        return again == outcome
+
+    def _learn(self, state: int, symbol: int, lengths: range, times: int) -> None:
+        """Find out what the answer for the first of the lengths depends on."""
+        length = lengths[0]
+        outcome, read = self._watch(state, symbol, periods_in(times)[0], length)
+        is_timeless, is_for_any = read is not None, read is not None and "length" not in read
         # An ordinary segment, which differs in all that was not read, must get the same answer.
-        other_length = lengths[-1] if is_timeless and "length" not in read else length
+        other_length = lengths[-1] if is_for_any else length
         other = self._segment(symbol, self._fitting(times, other_length)[-1], other_length)
-        if (again := self._ask(state, other)) != outcome:
-            self._require_same(again, self._ask(state, other), state, other)
-            if is_timeless:
-                raise TooLargeError("it reads a segment by other means than its attributes")
-        if is_timeless and "length" not in read:
+        if not self._confirms(outcome, state, other) and is_timeless:
+            raise TooLargeError(UNWATCHED)
+        if is_for_any:
             self._for_any_length[state, symbol] = outcome
         self._by_length[state, symbol][length] = outcome if is_timeless else {}
 
@@ -134,7 +163,7 @@ class Answers:
 
     def _ask(self, state: int, segment: Segment) -> Outcome:
         self._calls_left -= 1
-        require_few(self._states)
+        require_few(self._states, self._most_states)
         if self._calls_left < 0:
             raise TooLargeError("it has too many states")
         after, total = [], 0.0
@@ -177,8 +206,8 @@ class Answers:
             )
 
 
-def require_few(states: Sized) -> None:
-    if len(states) > _MOST_STATES:
+def require_few(states: Sized, most: int | None = None) -> None:
+    if len(states) > (most or _MOST_STATES):
         raise TooLargeError("it has too many states")
 
 

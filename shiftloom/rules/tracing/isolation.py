@@ -1,21 +1,23 @@
 """A copy of a function that has no way to tell a stand-in from the real thing.
 
 `type`, `id`, `is` and a caught `TypeError` would tell them apart, and leave no trace. So the copy
-can reach only plain data, copies of other Python functions, and the library functions listed here.
-Any other name is missing, and using it raises. The original never sees a stand-in.
+can reach only plain data, copies of other Python functions and of objects' attributes, and the
+library functions listed here. Any other name is missing, and using it raises. The original never
+sees a stand-in.
 """
 
 import builtins
 import collections
 import dis
 import functools
+import inspect
 import itertools
 import math
 import operator
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from types import CellType, CodeType, FunctionType, ModuleType, SimpleNamespace
-from typing import Any
+from types import CellType, CodeType, FunctionType, MemberDescriptorType, MethodType, ModuleType
+from typing import Any, NoReturn
 
 from ...model.errors import TooLargeError
 from ...model.schedule import Segment, Shift
@@ -49,7 +51,10 @@ _BARRED = (
     "DELETE_GLOBAL",
 )
 # Attributes that lead to an object's type or to the interpreter's frames. So can format strings.
-_PRIVATE = ("_", "gi_", "cr_", "ag_", "format", "mro")
+_REVEALING = ("__", "gi_", "cr_", "ag_", "format", "mro")
+# Every object has these, so a copy that lacked the original's would give a wrong answer silently.
+_INHERITED = "bool", "eq", "ne", "hash", "repr", "str", "format"
+_CACHED = type(functools.cache(len))
 
 
 class OpaqueError(TooLargeError):
@@ -60,10 +65,10 @@ class Isolated:
     def __init__(self, function: Callable[[Shift], Any]) -> None:
         self._copies: dict[int, tuple[Any, Any]] = {}  # the original keeps its id from reuse
         self._mutable: list[tuple[Callable[[], list[Any]], list[Any]]] = []
-        self._names: set[str] = set()
-        self._modules: list[tuple[ModuleType, SimpleNamespace]] = []
+        self._names = {"__call__"}
+        self._objects: list[tuple[Any, type]] = []  # each with its copy's class
         self.function: Callable[[Shift], Any] = self._copy(function)
-        self._fill_modules()
+        self._fill_objects()
 
     def is_unchanged(self) -> bool:
         """Whether the calls so far have left nothing behind, which a later one might read."""
@@ -94,10 +99,16 @@ class Isolated:
         elif kind is functools.partial:
             function, given, named = self._copy((value.func, value.args, value.keywords))
             copy = functools.partial(function, *given, **named)
-        elif kind is ModuleType:
-            self._modules.append((value, copy := SimpleNamespace()))
+        elif kind is _CACHED:
+            copy = self._copy(value.__wrapped__)
+        elif kind is MethodType:
+            copy = MethodType(self._copy(value.__func__), self._copy(value.__self__))
         elif value is operator.attrgetter:
             copy = _public_attributes
+        elif kind is ModuleType or _is_plain_object(value):
+            own = type("Copy", (), {f"__{name}__": _refuse for name in _INHERITED})
+            self._objects.append((value, own))
+            copy = own()
         else:
             raise OpaqueError(f"it uses an object of the type {kind.__name__}")
         self._copies[id(value)] = value, copy
@@ -110,9 +121,9 @@ class Isolated:
         copy = FunctionType(code, scope, None, defaults, cells)
         copy.__kwdefaults__, self._copies[id(original)] = named, (original, copy)
         visible = getattr(original, "__builtins__") | original.__globals__  # noqa: B009
-        for name in set(_global_names(code)) & visible.keys():
+        for name in set(_global_names(original.__code__)) & visible.keys():
             with suppress(OpaqueError):
-                scope[name] = self._copy(visible[name])
+                scope[_renamed(name)] = self._copy(visible[name])
         for cell, old in zip(cells, original.__closure__ or (), strict=True):
             with suppress(OpaqueError, ValueError):  # the latter for an empty cell
                 cell.cell_contents = self._copy(old.cell_contents)
@@ -123,9 +134,9 @@ class Isolated:
         previous = None
         for step in dis.get_instructions(code):
             is_test_of_identity = step.opname == "IS_OP" and not _is_harmless(previous, step)
-            is_private = step.opcode in dis.hasname and step.opname != "LOAD_GLOBAL"
-            is_private = is_private and step.argval.startswith(_PRIVATE)
-            if is_test_of_identity or is_private or step.opname.startswith(_BARRED):
+            is_attribute = step.opcode in dis.hasname and step.opname != "LOAD_GLOBAL"
+            is_revealing = is_attribute and step.argval.startswith(_REVEALING)
+            if is_test_of_identity or is_revealing or step.opname.startswith(_BARRED):
                 raise OpaqueError(f"{code.co_name} has the instruction {step.opname}")
             previous = step
         self._names.update(code.co_names)
@@ -133,24 +144,58 @@ class Isolated:
             self._code(c) if type(c) is CodeType else ReadSet(c) if type(c) is frozenset else c
             for c in code.co_consts
         )
-        return code.replace(co_consts=tuple(constants))
+        return code.replace(
+            co_consts=tuple(constants), co_names=tuple(map(_renamed, code.co_names))
+        )
 
-    def _fill_modules(self) -> None:
-        """A module's copy gets the attributes that some code names, which may bring more code."""
-        tried: set[tuple[int, str]] = set()
+    def _fill_objects(self) -> None:
+        """An object's copy gets the attributes that some code names, which may bring more code."""
+        tried: set[tuple[type, str]] = set()
         while wanted := [
-            (module, copy, name)
-            for module, copy in self._modules
-            for name in self._names & vars(module).keys()
-            if (id(module), name) not in tried
+            (original, own, name)
+            for original, own in self._objects
+            for name in self._names
+            if (own, name) not in tried
         ]:
-            for module, copy, name in wanted:
-                tried.add((id(module), name))
-                with suppress(OpaqueError):
-                    setattr(copy, name, self._copy(vars(module)[name]))
+            for original, own, name in wanted:
+                tried.add((own, name))
+                with suppress(OpaqueError, AttributeError):
+                    setattr(own, _renamed(name), self._attribute(original, name))
+
+    def _attribute(self, original: Any, name: str) -> Any:
+        """As it must stand in the copy's class."""
+        found = inspect.getattr_static(original, name)
+        is_of_the_class = any(vars(base).get(name) is found for base in type(original).__mro__)
+        if name in getattr(original, "__dict__", ()):
+            if name.startswith("__") or (is_of_the_class and hasattr(found, "__get__")):
+                raise OpaqueError(f"{name} is both an object's and its class's")
+        elif type(found) is FunctionType:
+            return self._copy(found)
+        elif type(found) is property:
+            return property(self._copy(found.fget))
+        elif type(found) in (staticmethod, MemberDescriptorType):
+            found = getattr(original, name)
+        elif hasattr(type(found), "__get__"):
+            raise OpaqueError(f"it uses a descriptor of the type {type(found).__name__}")
+        return staticmethod(self._copy(found))
 
     def _watch(self, contents: Callable[[], list[Any]]) -> None:
         self._mutable.append((contents, contents()))
+
+
+def _is_plain_object(value: Any) -> bool:
+    kind = type(value)
+    is_written_in_python = hasattr(value, "__dict__") or hasattr(kind, "__slots__")
+    return is_written_in_python and kind.__getattribute__ is object.__getattribute__
+
+
+def _renamed(name: str) -> str:
+    """A private name then finds what was copied, but nothing of a stand-in's."""
+    return f"own {name}" if name.startswith("_") and not name.startswith("__") else name
+
+
+def _refuse(*_: object) -> NoReturn:
+    raise OpaqueError("it uses an object for more than its attributes")
 
 
 def _contents(cell: CellType) -> Iterator[Any]:
@@ -178,6 +223,6 @@ def _is_plain_key(value: Any) -> bool:
 
 
 def _public_attributes(*names: str) -> Callable[[Any], Any]:
-    if any(part.startswith(_PRIVATE) for name in names for part in name.split(".")):
+    if any(part.startswith(("_", *_REVEALING)) for name in names for part in name.split(".")):
         raise OpaqueError("it reads a private attribute")
     return operator.attrgetter(*names)

@@ -16,6 +16,7 @@ from ..formulation.ledger import WORD
 from ..pricing.layout import Floats, Ints
 from ..rules.compiled import Column
 from ..rules.sums import Sum, Term, shift_count
+from .cuts import started
 from .pool import SHARE
 from .region import Region, Subject
 from .relaxation import MOST_BRANCHES, Relaxation
@@ -123,10 +124,10 @@ class Brancher:
     def _windows(self, _: _Usage) -> Iterator[Choice]:
         """The split of a task's window that comes nearest to halving the task."""
         tasks = self._compiled.tasks
-        for task, started in enumerate(self._relaxation.started() if tasks.count else ()):
-            period = int(np.abs(started - 0.5).argmin())
-            if self._fractions(started[[period]]):
-                yield Choice(Sum(None, tasks.started_by(task, period)), started[period], "window")
+        for task, begun in enumerate(started(self._relaxation) if tasks.count else ()):
+            period = int(np.abs(begun - 0.5).argmin())
+            if self._fractions(begun[[period]]):
+                yield Choice(Sum(None, tasks.started_by(task, period)), begun[period], "window")
 
     def _counts(self, usage: _Usage) -> Iterator[Choice]:
         """Shifts in all, of a type, of a group, and of a kind."""

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..formulation.ledger import GROUP
+from ..formulation import ledger as book
 from ..model.problem import timeline_of
+from ..pricing.layout import Floats
 from ..rules.contracts import rest_row
 from ..rules.sums import Constraint
+from .pool import SHARE
 from .relaxation import Relaxation
 
 
@@ -18,15 +20,34 @@ def broken_rows(
     return [*_order(relaxation, tolerance), *_rest(relaxation, tolerance, for_groups)]
 
 
+def started(relaxation: Relaxation) -> Floats:
+    """By task and period, how much of the task has started by then."""
+    (records, values, _), tasks = relaxation.in_use(), relaxation.compiled.tasks
+    starts, words = np.zeros((tasks.count, relaxation.compiled.periods)), records[:, book.WORD :]
+    is_new = np.diff(words, axis=1, prepend=-1) != 0
+    is_task = (words >= tasks.first_symbol) & (words < tasks.first_symbol + tasks.count)
+    is_task &= np.arange(words.shape[1]) < records[:, [book.LENGTH]]
+    column, place = np.nonzero(is_task & is_new)
+    cells = (
+        words[column, place] - tasks.first_symbol,
+        (records[column, book.START] + place) % starts.shape[1],
+    )
+    np.add.at(starts, cells, values[column, SHARE])
+    held = relaxation.draft.ledger.tasks
+    done = np.flatnonzero(held[:, book.CELLS] == held[:, book.DURATION])
+    starts[done, held[done, book.STARTS]] += 1
+    return starts.cumsum(axis=1)
+
+
 def _order(relaxation: Relaxation, tolerance: float) -> Iterator[Constraint]:
     tasks = relaxation.compiled.tasks
     if not tasks.pairs or relaxation.formulation.big_m:
         return
-    started = relaxation.started()
+    begun = started(relaxation)
     for before, after in tasks.pairs:
         if periods := tasks.overlap(before, after):
             earlier = np.array(periods) - tasks.length[before]
-            lead = started[after, periods] - np.where(earlier >= 0, started[before, earlier], 0)
+            lead = begun[after, periods] - np.where(earlier >= 0, begun[before, earlier], 0)
             if lead.max() > tolerance:
                 # The last of the worst periods rules out the most later starts.
                 worst = np.flatnonzero(lead >= lead.max() - tolerance / 4)
@@ -41,7 +62,7 @@ def _rest(relaxation: Relaxation, tolerance: float, for_groups: bool) -> Iterato
     periods, shares = compiled.periods, relaxation.shares()
     kind, start, end = relaxation.spans()
     kind = kind.clip(0)
-    group = formulation.families[formulation.family_of[kind], GROUP]
+    group = formulation.families[formulation.family_of[kind], book.GROUP]
     used = (group >= 0) & (shares > 0)
     laps = 3 if compiled.problem.cyclic else 1
     size = laps * periods + 1

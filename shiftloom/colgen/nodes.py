@@ -13,7 +13,7 @@ from .region import WHOLE, Region
 from .relaxation import Multipliers, Relaxation
 
 _STRIDE = 10
-_MOST_ROUNDS = 400
+_MOST_ROUNDS, _PATIENCE = 400, 5  # so many times more while only a node's bound lags
 _ROUGH, _FINE = 0.03, 1e-4  # imbalances, in people
 _BRANCHING_EFFORT = 2_500  # in rough microseconds
 _MOST_STORED_PRICES = 20_000_000
@@ -87,10 +87,13 @@ class BranchAndPrice:
     def _settle(self, imbalance: float, rounds: int) -> Iterator[None]:
         """Advance until the node is closed, or is clearly not going to be."""
         run, relaxation = self._run, self._relaxation
-        for _ in range(0, rounds, _STRIDE):
+        for done in range(0, _PATIENCE * rounds, _STRIDE):
             relaxation.advance(_STRIDE, run.target())
             yield
             if (missing := run.target() - relaxation.bound) <= 0:
+                return
+            is_closing = relaxation.imbalance < imbalance and relaxation.estimate > run.target()
+            if done + _STRIDE >= rounds and not is_closing:
                 return
             unproved = abs(relaxation.estimate - relaxation.bound)
             is_settled = relaxation.imbalance < imbalance and unproved < 0.3 * missing

@@ -17,19 +17,11 @@ from ..pricing.layout import Floats, Ints
 from ..pricing.pricer import Pricer
 from ..rules.compiled import Column
 from ..rules.sums import Constraint
-from . import descent
+from . import descent, stiffness
 from . import pool as kernel
 from .blank_pool import blank_pool, row_scales
 from .region import WHOLE, Region
 
-# What one person of imbalance adds to a price, in typical costs. A stiffer LP settles sooner, and
-# a softer one more finely.
-_STIFFNESS, _STIFFNESS_OF_A_DIVE, _STIFFNESS_OF_A_PART = 0.15, 1.5, 0.4
-# The LP's rise in one call, as a share of what is unproved, above which it gets stiffer and below
-# which it gets softer; and by what factors.
-_FAST_RISE, _SLOW_RISE, _STIFFENING, _SOFTENING = 0.06, 0.03, 2.0, 1.5
-_STIFFEST = 1e12
-_SWINGS_TO_DAMP = 20
 _FIRST_BUDGET, _LAST_BUDGET = 20, 5_000_000  # arcs tried from each start, where counters bind
 _BUDGET_FOR_SHIFTS = 320
 _LONGEST_SEARCH = 250_000  # in rough microseconds; past it the budget grows no more
@@ -70,16 +62,15 @@ class Relaxation:
         self.formulation = formulation = draft.formulation
         self.scale, self._heuristic = typical_cost(self.compiled), heuristic
         self._wanted = np.maximum(formulation.cover.demand, formulation.cover.least).ravel()
-        self._crowd = max(self._wanted.sum() / max(np.count_nonzero(self._wanted), 1), 1)
+        crowd = max(self._wanted.sum() / max(np.count_nonzero(self._wanted), 1), 1)
         self._pool = blank_pool(draft, self.scale, heuristic)
+        self._stiffness = stiffness.Stiffness(self._pool.figures, self.scale, crowd)
         self._charges = packed(new_charges(formulation, draft.ledger, heuristic))
         self.packed = packed(self._pool)
         self.region, self.cuts = WHOLE, list[Constraint]()
         self._extra: list[Constraint] = []
         self._limits_for: tuple[Region, float] | None = None
         self._ceiling: float | None = None
-        self._swings = 0  # advances in which the prices went to and fro, and gained nothing
-        self._crawls = 0  # advances that ended in balance, so that only the shares were moving
         self._changed, self._is_whole = descent.ALL_SUBPROBLEMS, False
         self._fresh = True  # no row has been made stiffer
         self._trivial = trivial_bound(self.compiled)
@@ -134,25 +125,21 @@ class Relaxation:
             pool.figures[kernel.BOUND] = np.inf
 
     def lower_ceiling(self, ceiling: float) -> None:
-        """Take note that no dearer schedule matters.
-
-        The fewer shifts one can have, the sooner the bound is tight. And one person of imbalance
-        need never move a price by more than all that is at stake. Without that cap, prices and
-        stiffness drive each other up until rounding errors spoil the bound.
-        """
+        """Take note that no dearer schedule matters. The fewer shifts one can have, the sooner the
+        bound is tight."""
         if ceiling != self._ceiling:
             self._ceiling, figures = ceiling, self._pool.figures
             figures[kernel.MOST_SHIFTS] = self._most_shifts(ceiling)
-            stakes = min(ceiling, self._dearest) - self._trivial
-            figures[kernel.STIFFEST] = min(max(stakes, self.scale), _STIFFEST)
+            self._stiffness.limit(min(ceiling, self._dearest) - self._trivial)
 
     def follow_draft(self) -> None:
         """Take note that more shifts are held."""
         figures = self._pool.figures
         figures[[kernel.BOUND, kernel.ESTIMATE, kernel.IMBALANCE]] = -np.inf, np.inf, np.inf
-        self._swings, self._crawls, self._fresh = 0, 0, True
-        figures[kernel.STIFFNESS] = self._softest()
-        self._changed = max(self._changed, descent.HELD_SHIFTS)
+        is_large = self._is_whole or self._pool.counts[kernel.SUBPROBLEMS] > _FEW_SUBPROBLEMS
+        of_a_dive = stiffness.OF_A_DIVE if is_large else stiffness.OF_A_PART
+        self._stiffness.begin(of_a_dive if self._heuristic else stiffness.OF_A_PROOF)
+        self._changed, self._fresh = max(self._changed, descent.HELD_SHIFTS), True
 
     def add_cuts(self, cuts: Sequence[Constraint]) -> int:
         """Returns how many were new and found room. Those with no price make way, if need be."""
@@ -179,19 +166,23 @@ class Relaxation:
         figures[kernel.PULL] = _PULL * self.tolerance
         figures[kernel.TOLERANCE] = self.tolerance if self._heuristic else self._proof_tolerance()
         pool.counts[kernel.WORK] = pool.counts[kernel.SWEPT] = 0
-        figures[kernel.FASTEST_PACE] = max(0.5 ** (self._swings // _SWINGS_TO_DAMP), 0.1)
         descent.descend(*self._arguments(rounds, goal))
         self._changed, self._fresh, counted = descent.NOTHING, False, self.pricer.counted_effort()
         passes, sweeps = pool.counts[kernel.WORK] / 1500, pool.counts[kernel.SWEPT] / 10_000
         self.effort += 60 + passes + sweeps + counted
-        self._adapt(self.bound > bound, self.estimate - estimate, counted)
+        rose, unproved = self.bound > bound, max(self.estimate - self.bound, 0.0)
+        self._stiffness.adapt(rose, self.estimate - estimate, unproved, self.shares().sum())
+        # A search that runs out of budget weakens the bound.
+        stalled = not rose and self.imbalance < 0.05
+        if (stalled or pool.counts[kernel.CRAMPED]) and counted < _LONGEST_SEARCH:
+            pool.counts[kernel.BUDGET] = min(2 * pool.counts[kernel.BUDGET], _LAST_BUDGET)
 
     def bound_at(self, multipliers: Multipliers, ceiling: float) -> float:
         """The whole problem's bound at just these prices. It forgets the pool's columns."""
         before = self.multipliers()
         self.restart()
         self.enter(WHOLE, ceiling, multipliers)
-        self._pool.figures[kernel.STIFFNESS] *= 1e-12
+        self._stiffness.freeze()
         self.advance(1)
         bound = self.bound
         self.enter(WHOLE, ceiling, before)
@@ -211,25 +202,6 @@ class Relaxation:
         size, goal = self.formulation.size + len(self._extra), float(goal - self.compiled.offset)
         arrays = self.draft.packed, self._charges, self.packed
         return *self.pricer.packed, *arrays, size, rounds, goal, self._changed, self._fresh
-
-    def _adapt(self, rose: bool, rise: float, counted: float) -> None:
-        """Set the stiffness, the pace and the budget by how the last advance went."""
-        pool, figures = self._pool, self._pool.figures
-        self._swings += figures[kernel.MOVED] < 0.6 and not rose and self.imbalance > 0.05
-        self._crawls += self.imbalance < 1e-3
-        # While the prices drive the LP's value up, it pays to be stiff. Once the value stands
-        # still and only the bound lags, it pays to be soft.
-        unproved = max(self.estimate - self.bound, 0.0)
-        if rise > _FAST_RISE * unproved and self.imbalance > 5e-3:
-            figures[kernel.STIFFNESS] *= _STIFFENING
-        elif rise < _SLOW_RISE * unproved or self.imbalance < 1e-3:
-            figures[kernel.STIFFNESS] /= _SOFTENING
-        stiffness = max(figures[kernel.STIFFNESS], self._softest())
-        figures[kernel.STIFFNESS] = min(stiffness, figures[kernel.STIFFEST])
-        # A search that runs out of budget weakens the bound.
-        stalled = not rose and self.imbalance < 0.05
-        if (stalled or pool.counts[kernel.CRAMPED]) and counted < _LONGEST_SEARCH:
-            pool.counts[kernel.BUDGET] = min(2 * pool.counts[kernel.BUDGET], _LAST_BUDGET)
 
     def multipliers(self) -> Multipliers:
         size = self.formulation.size
@@ -252,24 +224,6 @@ class Relaxation:
 
     def columns(self, places: Ints) -> list[Column]:
         return to_columns(self._pool.records[places], self._pool.values[places, kernel.COST])
-
-    def started(self) -> Floats:
-        """By task and period, how much of the task has started by then."""
-        (records, values, _), tasks = self.in_use(), self.compiled.tasks
-        starts, words = np.zeros((tasks.count, self.compiled.periods)), records[:, book.WORD :]
-        is_new = np.diff(words, axis=1, prepend=-1) != 0
-        is_task = (words >= tasks.first_symbol) & (words < tasks.first_symbol + tasks.count)
-        is_task &= np.arange(words.shape[1]) < records[:, [book.LENGTH]]
-        column, place = np.nonzero(is_task & is_new)
-        cells = (
-            words[column, place] - tasks.first_symbol,
-            (records[column, book.START] + place) % starts.shape[1],
-        )
-        np.add.at(starts, cells, values[column, kernel.SHARE])
-        held = self.draft.ledger.tasks
-        done = np.flatnonzero(held[:, book.CELLS] == held[:, book.DURATION])
-        starts[done, held[done, book.STARTS]] += 1
-        return starts.cumsum(axis=1)
 
     def spans(self) -> tuple[Ints, Ints, Ints]:
         """The kind, start and end of each shift in the pool."""
@@ -334,14 +288,6 @@ class Relaxation:
         keys = [*(Constraint(row.sum) for row in branches), *self.cuts]
         pool.rows[rows, kernel.MULTIPLIER] = [prices.get(key, 0.0) for key in keys]
         self._changed = descent.ALL_SUBPROBLEMS if self._is_whole else descent.SOME_SUBPROBLEMS
-
-    def _softest(self) -> float:
-        """It follows the prices where they dwarf the costs of work, as when staff are short."""
-        typical = max(self.scale, 0.5**self._crawls * self._pool.figures[kernel.MEAN_PRICE])
-        is_large = self._is_whole or self._pool.counts[kernel.SUBPROBLEMS] > _FEW_SUBPROBLEMS
-        of_dive = _STIFFNESS_OF_A_DIVE if is_large else _STIFFNESS_OF_A_PART
-        wanted = (of_dive if self._heuristic else _STIFFNESS) * typical / self._crowd
-        return float(min(wanted, self._pool.figures[kernel.STIFFEST]))
 
     def _most_shifts(self, ceiling: float) -> float:
         """No schedule within the ceiling has more."""

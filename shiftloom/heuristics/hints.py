@@ -50,11 +50,13 @@ def around(people: Floats) -> tuple[Floats, Floats]:
 
 
 class Hints:
-    """Written by the thread that proves, and read by all."""
+    """Written by the thread that proves, and read by all. With `recombining`, the shifts of the
+    latest nodes are kept."""
 
-    def __init__(self) -> None:
+    def __init__(self, recombining: bool = False) -> None:
         self.root: Hint | None = None
         self._whole: deque[Hint] = deque(maxlen=32)
+        self.of_nodes: deque[Shares] = deque(maxlen=48 * recombining)
 
     def note_root(self, relaxation: Relaxation) -> None:
         # An LP that passes over Python rules has shifts that no dive may hold.
@@ -63,6 +65,8 @@ class Hints:
 
     def note_node(self, relaxation: Relaxation) -> None:
         people = relaxation.people()
+        if self.of_nodes.maxlen and relaxation.pricer.is_exact:
+            self.of_nodes.append(relaxation.in_use())
         if np.abs(people - np.rint(people)).max() < 0.2:
             self._whole.append(replace(_hint(relaxation), cover=np.rint(people)))
 

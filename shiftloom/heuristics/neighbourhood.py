@@ -15,9 +15,11 @@ from .hints import Hint
 from .losses import tally_losses
 
 _RELATEDNESS = 0.3  # how much an activity in common counts, against a shift's length in time
+_CLOSE = 0.1  # of the longest shift
 _SAMPLE = 24  # shifts whose reduced costs stand for those of all
 _BY_TASK = 0.5  # the share of further foci that lie where a loose task could go
-_IDLE = 4  # subproblems with room that join those of the loose shifts
+# Subproblems with room that join those of the loose shifts; more where anyone can take a whole day.
+_IDLE, _IDLE_WHEN_FREE = 4, 12
 
 
 class Focus(NamedTuple):
@@ -55,7 +57,12 @@ def loosen(
         words = draft.ledger.slots[: len(kind), book.WORD :]
         near = np.flatnonzero((start - reach <= focus) & (focus < end + reach))
         inside = np.arange(words.shape[1]) < (end - start)[near, None]
-        own[near] -= _RELATEDNESS * ((words[near] == activity) & inside).any(axis=1)
+        on_it = (words[near] == activity) & inside
+        own[near] -= _RELATEDNESS * on_it.any(axis=1)
+        # Above all those that take it up or leave it close to the focus.
+        edges = np.diff(on_it, axis=1, prepend=False, append=False)
+        away = np.abs(start[near, None] + np.arange(edges.shape[1]) - focus)
+        own[near] -= (edges & (away < _CLOSE * reach)).any(axis=1)
     chosen, starts = np.zeros(len(kind), dtype=bool), np.zeros(periods, dtype=bool)
     for _ in range(foci):
         distance = np.maximum(np.maximum(start - focus, focus - end), 0)
@@ -162,7 +169,8 @@ def subproblems_of(draft: Draft, neighbourhood: Neighbourhood) -> Ints:
     wanted = usable & np.isin(table[:, FAMILY], neighbourhood.families)
     if neighbourhood.preference is not None:
         idle = np.flatnonzero(usable & ~wanted)
-        wanted[idle[np.argsort(neighbourhood.preference[table[idle, FAMILY]])[:_IDLE]]] = True
+        count = _IDLE if draft.compiled.linked else _IDLE_WHEN_FREE
+        wanted[idle[np.argsort(neighbourhood.preference[table[idle, FAMILY]])[:count]]] = True
     chosen = table[wanted]
     chosen[:, FIRST], chosen[:, END] = open_starts[low[wanted]], open_starts[high[wanted] - 1] + 1
     return chosen

@@ -1,322 +1,117 @@
-"""The search for schedules: episodes of local search and of diving, shared out by their success."""
+"""The search for schedules: which tactics suit a problem, and whose turn it is."""
 
 import math
-from collections import Counter
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 
-import numpy as np
-
-from ..mip.cover_rows import cheapest_people, trivial_bound
-from ..rules.compiled import Column
-from .dive import BRISK, THOROUGH
-from .hints import around
-from .local_search import Aim, Style
-from .neighbourhood import Focus, loosen, loosen_people, loosen_tours, some_fault, some_loss
-from .size import SHIFTS_FOR_A_WALK
-from .styles import BUILDING, DESCENDING, some_style, some_style_for_tours
+from .episodes import GROUP, OPENING_STEPS_PER_SHIFT, Episodes
 from .tactics import Tactic, Tactics
 from .workshop import Shared, Workshop
 
-_STEPS_PER_SHIFT, _OPENING_STEPS_PER_SHIFT, _FIRST_STEPS_PER_SHIFT = 300, 80, 3
-_STEPS_PER_BATCH = 200
-_DAYS_FOR_A_WALK, _STEPS_PER_TOUR = (7, 14, 28), 50
-_SLOWEST = 5  # each whole dive on a large problem is slower than the last, up to this many times
-# The shifts that a walk sets loose, and its steps for each. A vast schedule has time for few.
-_WALKS, _WALKS_WHEN_VAST = (SHIFTS_FOR_A_WALK, (12, 25, 25, 50)), (200, (3,))
-# The shifts that a dive chooses again, in a small schedule and in a large one.
-_GROUP, _SMALL_GROUP, _LARGE_GROUP = (4, 13), (4, 9), (30, 90)
-_DAYS_OF_TOURS = 50, 200  # people's days that a dive chooses again, if a shift is one period
+# The shifts that a dive chooses again in a large schedule.
+_SMALL_GROUP, _GROUP_WHEN_DIVERSE, _LARGE_GROUP = (4, 9), (8, 22), (30, 90)
 # Of whole dives and of dives on a group, if the schedule is large; a walk's is 1.
-_SHARES_WHEN_LINKED, _SHARES_WHEN_FREE = (0.5, 1.5), (2.5, 1.0)
-_SHARE_BY_LOSS = 0.8  # of a large schedule's neighbourhoods, which lie where it loses to the LP
-_SHARE_ON_TWO_DAYS = 0.4  # of a roster's neighbourhoods
-# See `_tolerance`. The last two are in typical costs, and the last is shared by a cell's people.
-_SHARE_OF_GAP, _MOST_TOLERANCE, _IN_A_CROWD = 0.5, 0.3, 0.8
+_SHARES_WHEN_LINKED, _SHARES_WHEN_FREE, _SHARES_WHEN_DIVERSE = (0.5, 1.5), (2.5, 1.0), (2.0, 8.0)
+_SHARE_OF_MIPS, _BEFORE_A_MIP = 3.0, 300_000  # the latter is an effort
 _PATIENCE = 15  # a schedule is published once the search has cost this many times as much
 
 
 class Searcher:
-    """The local search aims at a cover: the cheapest for each cell, that of an LP solution, or the
-    best schedule's with some of its faults mended. An aim that allows for the faults which cannot
-    be mended keeps weight from piling up on them.
-
-    On a large schedule, no walk is at its best everywhere at once. Each episode then works on a
-    neighbourhood of the incumbent.
-    """
-
     def __init__(self, shared: Shared, seed: int) -> None:
-        self._run, self._hints, self._incumbent = run, hints, incumbent = shared[:3]
-        self.workshop = shop = Workshop(shared, seed)
-        self._random, self._draft, compiled = shop.random, shop.draft, run.compiled
-        self._ideal, self._trivial = (
-            cheapest_people(compiled)[: compiled.tasks.first_symbol],
-            trivial_bound(compiled),
-        )
+        self._run, self._hints, self._incumbent = shared[:3]
         self._size, self.is_large = shared.size, shared.size.is_large
-        crowded = shared.size.is_crowded
-        self._tactics = Tactics()
-
-        def has_schedule() -> bool:
-            return min(incumbent.cost, run.cost) < math.inf
-
-        def has_lp() -> bool:
-            return hints.root is not None
-
-        if run.options.uses("local-search"):
-            self._tactics["local search"] = Tactic(
-                self._towards_ideal, lambda: True, 0.3 if self.is_large else 1.0
+        self._workshop, self._tactics = Workshop(shared, seed), Tactics()
+        self._episodes = episodes = Episodes(shared, self._workshop, self._tactics)
+        uses, size = self._run.options.uses, shared.size
+        self._has_tours = any(group.tour for group in self._run.compiled.groups)
+        if uses("local-search"):
+            self._add_walks()
+        if uses("dives") and not (size.is_vast and self._tactics):
+            self._add_dives()
+        if self._hints.of_nodes.maxlen:
+            self._tactics["recombination"] = Tactic(
+                episodes.recombination, self._can_recombine, _SHARE_OF_MIPS
             )
-            self._tactics["local search on the LP"] = Tactic(self._towards_lp, has_lp)
-            if not self.is_large:
-                self._tactics["local search on a fault"] = Tactic(self._round_a_fault, has_schedule)
-            if any(group.tour for group in compiled.groups):
-                self._tactics["local search on tours"] = Tactic(
-                    self._on_tours, lambda: has_lp() and has_schedule(), 2.0
-                )
-        if run.options.uses("dives") and not (shared.size.is_vast and self._tactics):
-            shares = _SHARES_WHEN_LINKED if compiled.linked else _SHARES_WHEN_FREE
-            whole, part = shares if self.is_large else (5.0 if crowded else 1.0,) * 2
-            # The LP of a large problem is worth waiting for, if there is something else to do.
-            waits = self.is_large and run.options.uses("column-generation") and bool(self._tactics)
-            self._tactics["dive"] = Tactic(
-                self._whole_dive, lambda: has_lp() or not waits, whole, self.is_large, is_early=True
-            )
-            sizes = _SMALL_GROUP if self.is_large else _GROUP
-            self._tactics["dive on a group"] = Tactic(
-                partial(self._group_dive, sizes), has_schedule, part
-            )
-            if self.is_large:
-                self._tactics["dive on a large group"] = Tactic(
-                    partial(self._group_dive, _LARGE_GROUP), lambda: has_lp() and has_schedule()
-                )
-            if any(group.tour for group in compiled.groups):
-                self._tactics["dive on tours"] = Tactic(self._tour_dive, has_schedule, part)
-        self._name, self._episode = "", iter(list[None]())
-        self.opening = _OPENING_STEPS_PER_SHIFT * shop.shifts * shop.step_effort
-        if shared.size.is_throng and "dive" in self._tactics:
-            self._name, self._episode = "dive", self._whole_dive()
+        self._episode = iter(list[None]())
+        self.opening = OPENING_STEPS_PER_SHIFT * size.shifts * self._workshop.step_effort
+        if size.is_throng and "dive" in self._tactics:
+            self._begin("dive", episodes.whole_dive)
             self._tactics["dive"].episodes = 1
-        elif run.options.uses("local-search") and (
-            self.is_large or (crowded and run.options.uses("dives"))
-        ):
+        elif uses("local-search") and (self.is_large or (size.is_crowded and uses("dives"))):
             # A dive can take long, so a short walk first makes sure of some schedule.
-            self._name, self._episode = "local search", self._first_schedule()
+            self._begin("local search", episodes.first_schedule)
             self.opening = self.opening / 10 if self.is_large else self.opening
-        self._wanderer: Sequence[Column] = ()
-        self._due = self._overhead = 0.0
-        self._replacements, self.is_on_first_episode = 0, True
+        self._due, self._replacements, self.is_on_first_episode = 0.0, 0, True
 
     @property
     def effort(self) -> float:
         """In rough microseconds, but the same on every machine."""
-        return self.workshop.effort + self._overhead
+        return self._workshop.effort + self._episodes.overhead
 
     def work(self) -> None:
         """Search for a few thousandths of a second."""
-        before = self.effort
+        before, episodes = self.effort, self._episodes
         if next(self._episode, True):
             self.is_on_first_episode = False
             if self.is_large and self._replacements < self._incumbent.replacements:
                 # What paid on another schedule says little about this one.
                 self._replacements = self._incumbent.replacements
                 self._tactics.forget()
-            self._name = self._tactics.next_up()
-            self._episode = self._tactics[self._name].episode()
-            self._overhead += 300
-        self._tactics.charge(self._name, self.effort - before)
+            name = self._tactics.next_up()
+            self._begin(name, self._tactics[name].episode)
+            episodes.overhead += 300
+        self._tactics.charge(episodes.tactic, self.effort - before)
         is_urgent = self._run.columns is None or self._incumbent.cost <= self._run.good_enough()
         if (is_urgent or self.effort >= self._due) and (spent := 30 * self._incumbent.publish()):
-            self._overhead += 100 + spent
+            episodes.overhead += 100 + spent
             self._due = self.effort + _PATIENCE * spent
 
-    def _first_schedule(self) -> Iterator[None]:
-        if self._size.is_vast and not self._draft.breaches:
-            yield from self._build_together()
-        if self.is_large and self._incumbent.cost < math.inf:  # another thread was quicker
-            return
-        if not self._draft.formulation.tours.values:
-            yield from self._walk(
-                (),
-                None,
-                BUILDING if self.is_large else Style(),
-                _FIRST_STEPS_PER_SHIFT / _STEPS_PER_SHIFT,
-            )
-        if self._draft.breaches:
-            yield from self.workshop.mend()
-        self._report()
+    def _begin(self, tactic: str, episode: Callable[[], Iterator[None]]) -> None:
+        self._episodes.tactic = tactic
+        self._episode = episode()
 
-    def _build_together(self) -> Iterator[None]:
-        """From the empty schedule, each thread adds a batch of shifts at a time."""
-        self._incumbent.replace((), self._draft.cost, self._name)
-        cost = math.inf
-        while self._incumbent.cost < cost:
-            self.workshop.follow_incumbent()
-            cost = self._incumbent.cost
-            self._draft.loosen(np.zeros(len(self._draft), dtype=bool))
-            yield from self._posting(self.workshop.walk(BUILDING, None, _STEPS_PER_BATCH))
-
-    def _towards_ideal(self) -> Iterator[None]:
-        if self._tactics[self._name].episodes == 1 and not self.is_large:
-            return self._walk((), None, Style(), _OPENING_STEPS_PER_SHIFT / _STEPS_PER_SHIFT)
-        return self._some_walk(None, self._some_style())
-
-    def _towards_lp(self) -> Iterator[None]:
-        hint = self._hints.draw(self._random, self._run.target())
-        assert hint is not None
-        aims = [Aim(*hint.band), Aim(*hint.band, hint.for_people.own)]
+    def _add_walks(self) -> None:
+        tactics, episodes, share = self._tactics, self._episodes, 0.3 if self.is_large else 1.0
+        tactics["local search"] = Tactic(episodes.towards_ideal, lambda: True, share)
+        tactics["local search on the LP"] = Tactic(episodes.towards_lp, self._has_lp)
         if not self.is_large:
-            aims = [Aim(*around(np.rint(hint.cover))), Aim(*around(hint.cover)), aims[0]]
-        return self._some_walk(aims[self._random.integers(len(aims))], self._some_style())
+            tactics["local search on a fault"] = Tactic(episodes.round_a_fault, self._has_schedule)
+        if self._has_tours:
+            tactics["local search on tours"] = Tactic(episodes.on_tours, self._has_both, 2.0)
 
-    def _on_tours(self) -> Iterator[None]:
-        shop, hint, random = self.workshop, self._hints.root, self._random
-        assert hint is not None
-        shop.follow_incumbent()
-        people = len(self._run.compiled.groups)
-        days = max(len(group.days) for group in self._run.compiled.groups)
-        span = min(
-            int(self._run.compiled.periods * random.choice(_DAYS_FOR_A_WALK) / days),
-            self._run.compiled.periods,
-        )
-        first = min(
-            max(self._focus().period - int(random.integers(span)), 0),
-            self._run.compiled.periods - span,
-        )
-        starts = loosen_people(self._draft, range(people), (first, span)).starts
-        style = some_style_for_tours(random)
-        aim = Aim(*hint.band, hint.for_people.own)
-        return self._posting(shop.walk(style, aim, _STEPS_PER_TOUR * people, starts))
-
-    def _some_walk(self, aim: Aim | None, style: Style) -> Iterator[None]:
-        shop, has_best = self.workshop, min(self._incumbent.cost, self._run.cost) < math.inf
-        if self.is_large and has_best:
-            shop.follow_incumbent()
-            loose, lengths = _WALKS_WHEN_VAST if self._size.is_vast else _WALKS
-            starts = loosen(self._draft, self._random, self._focus(), loose, self._foci()).starts
-            steps = self._random.choice(lengths) * max(len(self._draft) - self._draft.fixed, 10)
-            yield from self._posting(shop.walk(style, aim, steps, starts))
-        elif self.is_large:
-            yield from shop.mend()
-            self._report()
+    def _add_dives(self) -> None:
+        tactics, episodes, size = self._tactics, self._episodes, self._size
+        if not size.is_large:
+            sizes, (whole, part) = GROUP, (5.0, 5.0) if size.is_crowded else (1.0, 1.0)
+        elif size.is_diverse:
+            sizes, (whole, part) = _GROUP_WHEN_DIVERSE, _SHARES_WHEN_DIVERSE
         else:
-            if has_best and self._random.random() < 0.5:
-                shop.follow_incumbent()
-                self._wanderer = self._draft.columns()
-            yield from self._walk(self._wanderer, aim, style)
-
-    def _round_a_fault(self) -> Iterator[None]:
-        self.workshop.follow_incumbent()
-        people, reach = self._draft.people(), self._draft.formulation.layout.reach
-        distance = np.abs(np.arange(people.shape[1]) - self._focus().period)
-        aim = np.where(distance <= self._random.integers(reach // 2 + 1), self._ideal, people)
-        return self._walk(self._draft.columns(), Aim(aim, aim), self._some_style())
-
-    def _whole_dive(self) -> Iterator[None]:
-        hint, shop = self._hints.draw(self._random, self._run.target()), self.workshop
-        shop.tolerance, turn = self._tolerance(), self._tactics[self._name].episodes
-        # With few people in a cell, each rounding counts for more.
-        slowness = min(turn + (not (self._size.is_crowded or self._run.compiled.linked)), _SLOWEST)
-        yield from shop.dive_afresh(hint, BRISK.slowed(slowness) if self.is_large else THOROUGH)
-        self._report()
-        if self._run.options.uses("local-search") and not self.is_large:
-            yield from self._walk(
-                self._draft.columns(),
-                Aim(*around(hint.cover)) if hint else None,
-                self._some_style(),
-                0.2,
+            is_linked = self._run.compiled.linked
+            sizes, (whole, part) = (
+                _SMALL_GROUP,
+                _SHARES_WHEN_LINKED if is_linked else _SHARES_WHEN_FREE,
             )
-        # A few dives on groups take a fresh schedule to its own optimum, which may be the best.
-        for _ in range(0 if self.is_large else min(turn, 12) - 1):
-            yield from self._redo_a_group(_GROUP, post=False)
-            self._report()
+        # The LP of a large problem is worth waiting for, if there is something else to do.
+        waits = size.is_large and self._run.options.uses("column-generation") and bool(tactics)
+        is_ready = self._has_lp if waits else lambda: True
+        tactics["dive"] = Tactic(episodes.whole_dive, is_ready, whole, size.is_large, is_early=True)
+        on_a_group = partial(episodes.group_dive, sizes)
+        tactics["dive on a group"] = Tactic(on_a_group, self._has_schedule, part)
+        if size.is_large:
+            on_a_large_group = partial(episodes.group_dive, _LARGE_GROUP)
+            tactics["dive on a large group"] = Tactic(on_a_large_group, self._has_both)
+        if self._has_tours:
+            tactics["dive on tours"] = Tactic(episodes.tour_dive, self._has_schedule, part)
 
-    def _group_dive(self, sizes: tuple[int, int]) -> Iterator[None]:
-        self.workshop.follow_incumbent()
-        return self._redo_a_group(sizes, post=True)
+    def _has_schedule(self) -> bool:
+        return min(self._incumbent.cost, self._run.cost) < math.inf
 
-    def _tour_dive(self) -> Iterator[None]:
-        shop = self.workshop
-        shop.follow_incumbent()
-        # Short shifts are cheap to price, so more of them are chosen at once.
-        size = np.exp(self._random.uniform(*np.log(_DAYS_OF_TOURS))) / math.sqrt(
-            self._draft.formulation.layout.reach
-        )
-        neighbourhood = loosen_tours(self._draft, self._random, self._focus(), size)
-        shop.tolerance = self._tolerance()
-        return self._posting(shop.dive_again(neighbourhood, BRISK))
+    def _has_lp(self) -> bool:
+        return self._hints.root is not None
 
-    def _redo_a_group(self, sizes: tuple[int, int], post: bool) -> Iterator[None]:
-        size, foci = int(self._random.integers(*sizes)), self._foci()
-        neighbourhood = loosen(self._draft, self._random, self._focus(), size, foci)
-        self.workshop.tolerance = self._tolerance()
-        steps = self.workshop.dive_again(neighbourhood, BRISK if self.is_large else THOROUGH)
-        return self._posting(steps) if post else steps
+    def _has_both(self) -> bool:
+        return self._has_lp() and self._has_schedule()
 
-    def _posting(self, steps: Iterator[None]) -> Iterator[None]:
-        """Follow a search on the loose shifts, and then offer what it changed to the incumbent."""
-        draft = self._draft
-        old, cost = Counter(draft.columns(draft.fixed)), draft.cost
-        yield from steps
-        new, saved = Counter(draft.columns(draft.fixed)), cost - draft.cost
-        if new != old:
-            removed, added = list((old - new).elements()), list((new - old).elements())
-            draft.take(added)
-            draft.put(removed)
-            self._incumbent.post(removed, added, self._name)
-            self._reward(cost, saved)
-
-    def _walk(
-        self, columns: Sequence[Column], aim: Aim | None, style: Style, share: float = 1.0
-    ) -> Iterator[None]:
-        """Episodes are mostly short, with one twice as long half as often. Success extends one."""
-        turn, shop = self._tactics[self._name].episodes // 2 + 1, self.workshop
-        length = share * _STEPS_PER_SHIFT * shop.shifts * min(turn & -turn, 16)
-        shop.load(columns)
-        walking: Generator[None, None, None] = shop.walk(style, aim, length, reverting=False)
-        for _ in walking:
-            if not self.is_large and self._report():
-                shop.steps_left = max(shop.steps_left, length / 2)
-            yield
-        self._wanderer = self._draft.columns()
-        self._draft.revert()
-        self._report()
-
-    def _report(self) -> bool:
-        """Offer the draft's kept state as a whole."""
-        (breaches, cost), before = self._draft.kept, self._incumbent.cost
-        if breaches or cost >= min(before, self._run.cost) - 1e-7:
-            return False
-        self._overhead += 100 + 10 * len(self._draft)
-        self._incumbent.replace(self._draft.kept_columns(), cost, self._name)
-        self._reward(before, before - cost)
-        return True
-
-    def _reward(self, cost: float, saved: float) -> None:
-        if cost < math.inf:
-            self._tactics.reward(self._name, saved / max(cost - self._run.bound, 1e-9))
-
-    def _focus(self) -> Focus:
-        root = self._hints.root
-        if root is not None and self.is_large and self._random.random() < _SHARE_BY_LOSS:
-            return some_loss(self._draft, root, self.workshop.scale, self._random)
-        return some_fault(
-            self._draft, self._ideal.astype(float) if root is None else root.cover, self._random
-        )
-
-    def _foci(self) -> int:
-        return 1 + (self._run.compiled.linked and self._random.random() < _SHARE_ON_TWO_DAYS)
-
-    def _tolerance(self) -> float:
-        """A dive need not price shifts that gain less than their share of the gap."""
-        gap = min(self._incumbent.cost, self._run.cost) - self._run.bound
-        most = min(_MOST_TOLERANCE, _IN_A_CROWD / self._size.crowd) * self.workshop.scale
-        return min(_SHARE_OF_GAP * gap / self.workshop.shifts, most)
-
-    def _some_style(self) -> Style:
-        if self._size.is_vast:
-            return DESCENDING
-        cost = self._incumbent.cost
-        least = self._run.bound if self._run.compiled.problem.employees else self._trivial
-        excess = (cost - least) / (self._ideal.sum() + 1) if cost < math.inf else 0.0
-        return some_style(self._random, excess / self.workshop.scale, self.is_large)
+    def _can_recombine(self) -> bool:
+        has_shifts = (root := self._hints.root) is not None and root.shares is not None
+        return has_shifts and self._has_schedule() and self.effort > _BEFORE_A_MIP

@@ -12,6 +12,7 @@ _FEWEST_SHIFTS = 10
 _CROWD = 6  # people in an average cell that wants any
 _THRONG = 3  # shifts for each family and busy period
 _VAST = 50_000  # cells that want people
+_MANY_FAMILIES = 20
 MANY_ACTIVITIES = 16  # a round of pricing serves only a few, so the LP then needs many rounds
 
 
@@ -22,6 +23,7 @@ class Size(NamedTuple):
     is_crowded: bool  # rounding an LP loses little, and a walk has many shifts to move
     is_throng: bool  # a dive makes a first schedule sooner than any walk
     is_vast: bool  # the LP takes minutes, which are better spent on walks
+    is_diverse: bool  # so many people differ that few in a small group can trade work
 
     @classmethod
     def of(cls, people: Formulation) -> "Size":
@@ -34,4 +36,5 @@ class Size(NamedTuple):
         is_large, is_free = shifts > 1.5 * SHIFTS_FOR_A_WALK, not compiled.linked
         is_throng = is_large and is_free and shifts > _THRONG * starts * len(people.families)
         is_vast = is_large and is_free and cells > _VAST and len(wanted) >= MANY_ACTIVITIES
-        return cls(shifts, crowd, is_large, crowd > _CROWD, is_throng, is_vast)
+        is_diverse = is_large and is_free and len(people.families) > _MANY_FAMILIES
+        return cls(shifts, crowd, is_large, crowd > _CROWD, is_throng, is_vast, is_diverse)

@@ -25,6 +25,7 @@ from .hints import Hint, Hints
 from .incumbent import Incumbent
 from .local_search import Aim, LocalSearch, Style
 from .neighbourhood import Neighbourhood, broken_tours, loosen_people, subproblems_of
+from .recombination import Recombination
 from .size import Size
 
 _SLICE = 4_000  # of effort between yields
@@ -33,6 +34,7 @@ _MENDING = Style(cap=3.0, growth=0.3, gain_floor=0.3, decay=0.002, firmness=2.0)
 _MENDING_STEPS_PER_TOUR = 12
 _MENDING_TOURS = Style(by_tours=True, zoom=5.0, growth=0.03, gain_floor=0.5, noise=0.1)
 _CUT_TOLERANCE = 0.1  # by which a dive's LP may break a row that is not yet listed
+_NODES_MIXED = 6  # with the root, in a recombination
 _VERDICTS = {"yes": "accepted", "no": "rejected", "unknown": "undecided"}
 
 
@@ -168,6 +170,18 @@ class Workshop:
             draft.keep()
         draft.revert()
 
+    def recombine(self) -> None:
+        """Leave a better schedule in the draft, if the pieces of the LP's shifts make one."""
+        hints, recombination = self._shared.hints, self._recombination
+        nodes, root = list(hints.of_nodes), hints.root and hints.root.shares
+        drawn = [nodes[place] for place in self.random.permutation(len(nodes))[:_NODES_MIXED]]
+        self.follow_incumbent()
+        before, solutions = recombination.effort, [root, *drawn] if root else drawn
+        found = recombination.better(self.draft.columns(), self.draft.cost, solutions)
+        self._effort += recombination.effort - before
+        if found is not None:
+            self.load(found)
+
     def hand_out(
         self, grouping: Grouping, aggregate: Sequence[Column], objective: float
     ) -> Outcome:
@@ -223,3 +237,7 @@ class Workshop:
     @cached_property
     def _on_people(self) -> Relaxation:
         return Relaxation(self._pricer, self.draft, heuristic=True)
+
+    @cached_property
+    def _recombination(self) -> Recombination:
+        return Recombination(self._run, self._pricer, self.random)

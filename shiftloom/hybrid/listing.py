@@ -21,7 +21,7 @@ from ..rules.graph import ShiftGraph
 from ..search.run import Run
 
 HEAD_START = 100_000  # of the search, in rough microseconds
-_EFFORT_PER_NONZERO = 5.0
+_EFFORT_PER_NONZERO = 40.0
 _MOST_SHIFTS = 10_000
 _MOST_DERIVATIONS = 300_000  # a shift may have several, and counters may rule it out
 

@@ -22,12 +22,14 @@ _CHEAP_NODE = 8_000  # in rough microseconds
 _MOST_ROOT_ROUNDS = 3_000
 _STEADY = 0.002  # the most that a steady LP's value changes in a stride, as a share of it
 _RISE, _LONG_IDLE = 0.02, 100_000  # a share of the gap, and an effort in which to close it
+_OF_GAP, _OF_BOUND = 0.02, 1e-5  # what a small problem's root may leave unproved: the lesser
 _IDLE_SMALL = 0.3  # how much an idle tree counts where the schedule is small
 _FOR_PYTHON_RULES = 4_000_000  # the least effort in which their LP must pass the bound
 # The search for each step of the proof.
 _BEFORE_THE_LP = 0.1  # a large schedule gains more from a dive than from any search without the LP
 _WHEN_VAST = 50.0  # a vast one has no time for any LP but the pooled one
 _MOST_SEARCH = 30.0  # in the tree
+_LEAST_SMALL, _MOST_SMALL = 0.5, 3.0  # in the tree, where the schedule is small
 
 
 class Prover:
@@ -46,6 +48,7 @@ class Prover:
         self._run, self._hints, self._deliver = shared.run, shared.hints, deliver
         self._relaxation = Relaxation(shared.pricer, Draft(formulation))
         self._is_vast, self._is_past_pooling = shared.size.is_vast, False
+        self._last_gain = math.inf, 0.0
         self._growth: Iterator[None] | None = None
         self.exhausted, self._root_effort, self._nodes_before = (
             False,
@@ -86,7 +89,13 @@ class Prover:
         if (run := self._run).bound - self._last_rise[0] > _RISE * (run.target() - run.bound):
             self._last_rise = run.bound, self._relaxation.effort
         idle = (self._relaxation.effort - self._last_rise[1]) / (_LONG_IDLE * run.share_of_whole)
-        return min(ratio * (1 + idle * (1 if self._is_large else _IDLE_SMALL)), _MOST_SEARCH)
+        if self._is_large:
+            return min(ratio * (1 + idle), _MOST_SEARCH)
+        # A small schedule that has long stood is likely the best.
+        if run.cost < self._last_gain[0]:
+            self._last_gain = run.cost, run.effort
+        fresh = self._last_gain[1] / max(run.effort, 1)
+        return max(min(ratio * (1 + idle * _IDLE_SMALL), _MOST_SMALL) * fresh, _LEAST_SMALL)
 
     def _solve_root(self) -> Iterator[None]:
         run, relaxation, coarser = self._run, self._relaxation, self._hints.root
@@ -139,6 +148,10 @@ class Prover:
             )
             yield
             close = max(0.05 * run.options.gap * abs(run.bound), gap_tolerance(0.0) / 10)
+            if not self._is_large and run.cost < math.inf:
+                close = max(
+                    close, min(_OF_GAP * (run.target() - run.bound), _OF_BOUND * abs(run.bound))
+                )
             if (
                 not added
                 and imbalance < 0.01

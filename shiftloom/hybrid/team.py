@@ -42,8 +42,9 @@ class Team:
         if options.uses("groups") and not coarsest.is_exact:
             groups = Formulation(coarsest, pricer.layout, big_m)
         self.formulation, self.failed = groups, set[int]()
-        incumbent = Incumbent(run, Draft(people))
-        self._shared = Shared(run, Hints(), incumbent, pricer, people, groups, Size.of(people))
+        incumbent, size = Incumbent(run, Draft(people)), Size.of(people)
+        hints = Hints(options.uses("recombination") and not (size.is_large or compiled.linked))
+        self._shared = Shared(run, hints, incumbent, pricer, people, groups, size)
         searches = options.uses("local-search") or options.uses("dives")
         self._own = Searcher(self._shared, 0) if searches else None
         self._skips = self._rest = 0

@@ -44,7 +44,7 @@ class Network:
     @cached_property
     def balance(self) -> sparse.csr_array:
         chosen = np.flatnonzero(self.head >= 0)
-        heads = _incidence(self.head[chosen], chosen, self.children.shape)
+        heads = incidence(self.head[chosen], chosen, self.children.shape)
         return sparse.csr_array(heads - self.children)
 
     @cached_property
@@ -134,7 +134,7 @@ def unroll(graph: ShiftGraph, cell_cost: Floats) -> Network:
         np.concatenate([lefts, rights, heads[len(root) :]]), return_inverse=True
     )
     arcs = np.arange(len(heads))
-    uses = _incidence(child[: 2 * len(arcs)], np.tile(arcs, 2), (len(slots), len(arcs)))
+    uses = incidence(child[: 2 * len(arcs)], np.tile(arcs, 2), (len(slots), len(arcs)))
     owner = np.concatenate([blank - 1, child[2 * len(arcs) :]])
     choices = np.bincount(owner[len(root) :], minlength=len(slots))
     forced = (owner >= 0) & (choices[owner] == 1)
@@ -154,7 +154,7 @@ def unroll(graph: ShiftGraph, cell_cost: Floats) -> Network:
         head=np.where(owner < 0, -1, (np.cumsum(kept) - 1)[owner])[~forced],
         root=np.concatenate([root, np.full(int((~forced).sum()) - len(root), -1)]),
         children=sparse.csc_array(reached[kept]),
-        cells=sparse.csc_array(_incidence(cell, symbols, (cell_cost.size, len(slots))) @ reached),
+        cells=sparse.csc_array(incidence(cell, symbols, (cell_cost.size, len(slots))) @ reached),
         cost=costs @ taken + leaf_cost @ reached,
     )
 
@@ -162,15 +162,15 @@ def unroll(graph: ShiftGraph, cell_cost: Floats) -> Network:
 def _closure(uses: sparse.csr_array, owner: Ints, forced: Ints) -> sparse.csr_array:
     """Arcs by columns: each free arc, and the arcs that taking it forces."""
     arcs, only, free = len(owner), np.flatnonzero(forced), np.flatnonzero(~forced)
-    follows = _incidence(only, owner[only], (arcs, uses.shape[0])) @ uses
-    taken = _incidence(free, np.arange(len(free)), (arcs, len(free)))
+    follows = incidence(only, owner[only], (arcs, uses.shape[0])) @ uses
+    taken = incidence(free, np.arange(len(free)), (arcs, len(free)))
     while follows.nnz:
         taken = taken + follows @ taken
         follows = follows @ follows
     return taken
 
 
-def _incidence(rows: Ints, columns: Ints, shape: tuple[int, int]) -> sparse.csr_array:
+def incidence(rows: Ints, columns: Ints, shape: tuple[int, int]) -> sparse.csr_array:
     return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=shape)
 
 

@@ -1,6 +1,6 @@
 """The cheapest legal shifts at given prices."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from copy import copy
 from functools import cache, cached_property, partial
 from typing import NamedTuple
@@ -13,8 +13,19 @@ from ..rules.compiled import Column, Compiled
 from .carrying import carrying
 from .cheapest import cheapest_by_start
 from .counted import search_counted
+from .deriving import derive
 from .judge import Judge
-from .layout import CHARGING, COUNTED, FIRST_START, JUDGED, LAST_START, Floats, lay_out, new_scratch
+from .layout import (
+    CHARGING,
+    COUNTED,
+    FIRST_START,
+    JUDGED,
+    LAST_START,
+    Floats,
+    Ints,
+    lay_out,
+    new_scratch,
+)
 
 
 class Priced(NamedTuple):
@@ -117,3 +128,13 @@ class Pricer:
         cutoffs[kind] = np.inf
         priced = self.below(prices, cutoffs, budget, narrowing=True)
         return priced.columns[-1] if priced.columns else None, float(priced.floors[kind])
+
+    def choices(self, columns: Sequence[Column]) -> Ints:
+        """See `derive`."""
+        shifts = np.zeros((len(columns), 3 + self.layout.reach), np.int32)
+        for row, (kind, start, word, _) in zip(shifts, columns, strict=True):
+            row[: 3 + len(word)] = kind, start, len(word), *word
+        found = np.empty((len(columns) * self._depth, 3), np.int64)
+        self._scratch.cost[:], self._scratch.charges[:] = self.layout.cost, 0.0
+        barred = np.full(self.layout.cell_cost.shape[1:], np.inf)
+        return found[: derive(*self.packed, shifts, 3, barred, found)]

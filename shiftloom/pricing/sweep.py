@@ -90,13 +90,24 @@ def _wipe(g: Layout, s: Scratch) -> None:
 
 
 @inner
+def cheapest_arc(g: Layout, s: Scratch, node: int, t: int) -> int:
+    chosen, best = g.first[node], np.inf
+    for arc in range(chosen, g.first[node + 1] if g.first[node + 1] > chosen + 1 else chosen):
+        value = s.values[g.arcs[arc, LEFT_SLOT] + t]
+        value += s.values[g.arcs[arc, RIGHT_SLOT] + t] + s.cost[arc]
+        if value < best:
+            best, chosen = value, arc
+    return int(chosen)
+
+
+@inner
 def trace(g: Layout, s: Scratch, kind: int, at: int, forced: int) -> tuple[int, int, float]:
     """Spell into `s.word` the cheapest shift from `at` periods after the sweep's origin.
 
     The first `forced` nodes that are not settled take their arcs from `s.choices`. Returns the
     shift's start and length, and its cost without the prices.
     """
-    values, arcs, stack = s.values, g.arcs, s.stack
+    arcs, stack = g.arcs, s.stack
     origin, part = s.swept[1], g.kinds[kind, PART]
     start, length, used, depth = 0, 0, 0, 1
     cost = s.surcharge[0] if g.kinds[kind, CARRIED] else 0.0
@@ -105,17 +116,11 @@ def trace(g: Layout, s: Scratch, kind: int, at: int, forced: int) -> tuple[int, 
         depth -= 1
         node, t = stack[depth, 0], stack[depth, 1]
         while node >= g.leaves:
-            chosen = g.first[node]
             if used < forced and not g.settled[node]:
                 chosen = s.choices[used]
                 used += 1
-            elif g.first[node + 1] > chosen + 1:
-                best = np.inf
-                for arc in range(chosen, g.first[node + 1]):
-                    value = values[arcs[arc, LEFT_SLOT] + t]
-                    value += values[arcs[arc, RIGHT_SLOT] + t] + s.cost[arc]
-                    if value < best:
-                        best, chosen = value, arc
+            else:
+                chosen = cheapest_arc(g, s, node, t)
             cost += g.cost[chosen]
             stack[depth, 0], stack[depth, 1] = arcs[chosen, RIGHT], t + arcs[chosen, OFFSET]
             depth += 1

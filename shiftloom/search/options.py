@@ -19,6 +19,7 @@ PRECEDENCE_FORMS = ("periods", "big-m")
 PARTS = {
     "local-search": "replacing one shift at a time",
     "dives": "re-solving groups of shifts",
+    "recombination": "joining pieces of the LP's shifts into a schedule, by a small MIP",
     "column-generation": "the bound from the LP over legal shifts",
     "tree": "branching on that LP",
     "master-turns": "the turns of the master between those of the tree",

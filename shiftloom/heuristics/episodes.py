@@ -11,7 +11,15 @@ from ..rules.compiled import Column
 from .dive import BRISK, THOROUGH
 from .hints import around
 from .local_search import Aim, Style
-from .neighbourhood import Focus, loosen, loosen_people, loosen_tours, some_fault, some_loss
+from .neighbourhood import (
+    Focus,
+    in_turn,
+    loosen,
+    loosen_people,
+    loosen_tours,
+    some_fault,
+    some_loss,
+)
 from .size import SHIFTS_FOR_A_WALK
 from .styles import BUILDING, DESCENDING, some_style, some_style_for_tours
 from .tactics import Tactics
@@ -136,9 +144,8 @@ class Episodes:
         shop.tolerance, turn = self._tolerance(), self._tactics[self.tactic].episodes
         # With few people in a cell, each rounding counts for more.
         slowness = min(turn + (not (self._size.is_crowded or self._run.compiled.linked)), _SLOWEST)
-        yield from shop.dive_afresh(
-            hint, BRISK.slowed(slowness) if self._size.is_large else THOROUGH
-        )
+        pace = BRISK.slowed(slowness) if self._size.is_large else THOROUGH
+        yield from shop.dive_afresh(hint, pace)
         self._report()
         if self._run.options.uses("local-search") and not self._size.is_large:
             yield from self._walk(
@@ -224,6 +231,8 @@ class Episodes:
 
     def _focus(self) -> Focus:
         root = self._hints.root
+        if self._size.is_vast:
+            return in_turn(self._ideal, next(self._incumbent.visits), self._random)
         if root is not None and self._size.is_large and self._random.random() < _SHARE_BY_LOSS:
             return some_loss(self._draft, root, self._shop.scale, self._random)
         return some_fault(

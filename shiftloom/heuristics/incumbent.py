@@ -4,6 +4,7 @@ import math
 import threading
 from collections import deque
 from collections.abc import Sequence
+from itertools import count
 
 from ..formulation.draft import Draft
 from ..rules.compiled import Column
@@ -23,7 +24,7 @@ class Incumbent:
             maxlen=_REMEMBERED_CHANGES
         )
         self.cost, self._version, self._source = math.inf, 0, ""
-        self.replacements = 0
+        self.replacements, self.visits = 0, count()
 
     def replace(self, columns: Sequence[Column], cost: float, source: str) -> bool:
         """Take a whole legal schedule, if it is cheaper."""

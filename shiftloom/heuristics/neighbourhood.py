@@ -16,6 +16,7 @@ from .losses import tally_losses
 
 _RELATEDNESS = 0.3  # how much an activity in common counts, against a shift's length in time
 _CLOSE = 0.1  # of the longest shift
+_GOLDEN = (5**0.5 - 1) / 2
 _SAMPLE = 24  # shifts whose reduced costs stand for those of all
 _BY_TASK = 0.5  # the share of further foci that lie where a loose task could go
 # Subproblems with room that join those of the loose shifts; more where anyone can take a whole day.
@@ -182,6 +183,14 @@ def some_fault(draft: Draft, aim: Floats, random: np.random.Generator) -> Focus:
     weights = np.abs(people - aim, dtype=float)
     weights += (0.3 * weights.sum() + 1) / (people.sum() + 1) * people + 1e-9
     return Focus(*divmod(_drawn(weights.cumsum(), random), people.shape[1]))
+
+
+def in_turn(wanted: Ints, turn: int, random: np.random.Generator) -> Focus:
+    """Where there is time for only a few visits to each day, chance would leave days out. Steps of
+    the golden ratio through the demand spread them evenly, and keep threads apart."""
+    so_far = wanted.sum(axis=0).cumsum()
+    period = int(np.searchsorted(so_far, turn * _GOLDEN % 1 * so_far[-1], "right"))
+    return Focus(_drawn(wanted[:, period].cumsum(), random), period)
 
 
 def some_loss(draft: Draft, hint: Hint, scale: float, random: np.random.Generator) -> Focus:

@@ -7,7 +7,7 @@ import numpy as np
 from .local_search import Style
 
 # Both weigh cells at their true costs. The first adds shifts for as long as one gains.
-BUILDING, DESCENDING = Style(growth=0.0, cap=20.0), Style(growth=0.02, cap=20.0)
+BUILDING, DESCENDING = Style(growth=0.0, cap=20.0), Style(growth=0.02, cap=20.0, noise=0.002)
 
 
 def some_style(random: np.random.Generator, excess: float, is_large: bool) -> Style:

@@ -78,7 +78,7 @@ def walk(
             refresh_entries(ledger, c, w, put(ledger, w.chosen, cost))
         keep_if_best(ledger)
         pace = max((tallies[book.SHIFTS] - counts[FIXED]) // _TYPICAL_SHIFTS, 1)
-        if not counts[STEP] % pace:
+        if w.knobs[GROWTH] and not counts[STEP] % pace:
             reweigh(ledger, c, w, not counts[STEP] % (32 * pace))
 
 

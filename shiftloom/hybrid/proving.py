@@ -149,9 +149,8 @@ class Prover:
             yield
             close = max(0.05 * run.options.gap * abs(run.bound), gap_tolerance(0.0) / 10)
             if not self._is_large and run.cost < math.inf:
-                close = max(
-                    close, min(_OF_GAP * (run.target() - run.bound), _OF_BOUND * abs(run.bound))
-                )
+                gap = run.target() - run.bound
+                close = max(close, min(_OF_GAP * gap, _OF_BOUND * abs(run.bound)))
             if (
                 not added
                 and imbalance < 0.01

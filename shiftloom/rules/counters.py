@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 
 from ..model.clock import UNLIMITED
@@ -55,9 +56,13 @@ def count_range(graph: ShiftGraph, symbols: frozenset[int]) -> tuple[list[int], 
         least[leaf(symbol)] = 1
     most = least.copy()
     for node in range(graph.leaves, graph.finite):
-        arcs = graph.arcs[node]
-        least[node] = min([least[arc[0]] + least[arc[1]] for arc in arcs], default=0)
-        most[node] = max([most[arc[0]] + most[arc[1]] for arc in arcs], default=0)
+        low, high = UNLIMITED if graph.arcs[node] else 0, 0
+        for left, right, _, _ in graph.arcs[node]:  # twice as fast as `min` and `max`
+            if (own := least[left] + least[right]) < low:
+                low = own
+            if (own := most[left] + most[right]) > high:
+                high = own
+        least[node], most[node] = low, high
     changed = True
     while changed:
         changed = False
@@ -89,10 +94,12 @@ def absorb(
     amounts: dict[int, list[int]] = {}
     attainable = _attainable(graph, counter.symbols)
 
+    @cache
     def need(node: int, low: int, high: int) -> tuple[int, int] | None:
         low, high = max(low, least[node]), min(high, most[node])
         return (low, high) if low <= high else None
 
+    @cache
     def limited(node: int, low: int, high: int) -> int:
         if (low, high) == (least[node], most[node]):
             return old[node]
@@ -100,6 +107,8 @@ def absorb(
 
     def arcs_of(node: int, low: int, high: int) -> Iterator[Arc]:
         for left, right, offset, cost in graph.arcs[node]:
+            if least[left] + least[right] > high or most[left] + most[right] < low:
+                continue
             if left not in amounts:
                 span = range(least[left], most[left] + 1)
                 amounts[left] = [amount for amount in span if attainable[left] >> amount & 1]

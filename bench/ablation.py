@@ -20,7 +20,7 @@ from shiftloom.study.measures import contradictions_in
 from shiftloom.study.statistics import mean_seconds, solved
 
 HERE = Path(__file__).parent
-OF_THE_SEARCH = ("local-search", "dives", "column-generation", "tree")
+OF_THE_SEARCH = ("local-search", "dives", "recombination", "column-generation", "tree")
 OF_THE_MASTER = ("master-turns", "span-rows", "cuts", "repair")
 
 

@@ -14,7 +14,8 @@ from .relaxation import Multipliers, Relaxation
 
 _STRIDE = 10
 _MOST_ROUNDS, _PATIENCE = 400, 5  # so many times more while only a node's bound lags
-_ROUGH, _FINE = 0.03, 1e-4  # imbalances, in people
+_ROUGH, _FINE, _FINEST = 0.03, 1e-4, 1e-7  # imbalances, in people
+_HAIR = 0.01  # in typical costs
 _BRANCHING_EFFORT = 2_500  # in rough microseconds
 _MOST_STORED_PRICES = 20_000_000
 
@@ -52,8 +53,11 @@ class BranchAndPrice:
         run, relaxation, brancher = self._run, self._relaxation, self._brancher
         relaxation.enter(node.region, run.cost, node.multipliers)
         choice = None
-        for imbalance, rounds in ((_ROUGH, _MOST_ROUNDS), (_FINE, 10 * _MOST_ROUNDS)):
-            yield from self._settle(imbalance, rounds)
+        for imbalance in (_ROUGH, _FINE, _FINEST):
+            # A whole solution that misses the target by a hair may do so for its imbalance alone.
+            if imbalance == _FINEST and run.target() - relaxation.bound > _HAIR * relaxation.scale:
+                break
+            yield from self._settle(imbalance, _MOST_ROUNDS * (1 if imbalance == _ROUGH else 10))
             if relaxation.bound >= run.target():
                 break
             self._on_node(relaxation)

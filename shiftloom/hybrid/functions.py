@@ -1,7 +1,7 @@
 """Moves a problem's Python functions into its graphs, unless the search can do without.
 
-A search that asks the functions about whole shifts starts at once, and sweeps a small graph. It
-often closes the gap alone. But its bound is that of the problem without them, and it is lost where
+A search that asks the functions as it goes starts at once, and sweeps a small graph. It often
+closes the gap alone. But its quick bound is that of the problem without them, and it is slow where
 they refuse most shifts. So it gets a turn before each step that costs about as much.
 """
 

@@ -19,7 +19,8 @@ from .turns import prove
 
 # A part's turn, in rough microseconds: this share of what it has had, within two limits.
 _SHARE_OF_PAST, _SHORTEST_TURN, _LONGEST_TURN = 0.25, 10_000, 200_000
-_BETWEEN_CHECKS = 1_000  # of the whole schedule: the effort for each of its shifts
+# Of the whole schedule: the effort for each of its shifts, and a share of the time limit.
+_BETWEEN_CHECKS, _BEFORE_A_CHECK, _SHARE_UNCHECKED = 1_000, 2_000, 0.1
 _NAP_SECONDS = 0.002
 
 
@@ -136,8 +137,13 @@ class _Scheduler:
     def _report(self) -> None:
         run = self._run
         run.raise_bound(math.fsum(job.run.bound for job in self._jobs))
-        is_due = run.columns is None or run.effort >= self._due or self._cost() <= run.good_enough()
-        if is_due and not self._checking.locked():
+        is_due = run.effort >= self._due
+        if run.columns is None:
+            # A check costs about as much as a part's first schedule, which is seldom its last.
+            shifts = sum(len(job.run.columns or ()) for job in self._jobs)
+            is_late = run.elapsed() > _SHARE_UNCHECKED * run.options.time_limit
+            is_due = is_late or run.effort >= _BEFORE_A_CHECK * shifts
+        if (is_due or self._cost() <= run.good_enough()) and not self._checking.locked():
             self._publish()
 
     def _publish(self) -> None:

@@ -5,6 +5,7 @@ both the compiler and each call.
 """
 
 import zlib
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,27 +21,19 @@ _SLOT = 4  # words for each field: an integer, or an array's address and its sha
 
 # numba's cache notices a change only in a kernel's own file. Naming the type after the files that
 # kernels share makes it notice those too.
+SHARED_FILES = {
+    "native": ("callback", "jit", "packed", "subroutine", "tables"),
+    "pricing": ("carried", "cheapest", "layout", "sweep"),
+    "formulation": ("charging", "ledger", "slots", "tours"),
+    "colgen": ("generation", "paths", "pool"),
+    "heuristics": ("walk",),
+    "whole_tours": ("beam", "multipliers", "paths", "prices", "pricing"),
+}
 _SHARED_CODE = zlib.crc32(
     b"".join(
-        (Path(__file__).parents[1] / f"{name}.py").read_bytes()
-        for name in (
-            *("native/jit", "native/packed", "native/subroutine", "native/tables"),
-            *("pricing/carried", "pricing/cheapest", "pricing/layout", "pricing/sweep"),
-            *(
-                "formulation/charging",
-                "formulation/ledger",
-                "formulation/slots",
-                "formulation/tours",
-            ),
-            *("colgen/generation", "colgen/paths", "colgen/pool", "heuristics/walk"),
-            *(
-                "whole_tours/paths",
-                "whole_tours/beam",
-                "whole_tours/multipliers",
-                "whole_tours/pricing",
-                "whole_tours/prices",
-            ),
-        )
+        (Path(__file__).parents[1] / package / f"{name}.py").read_bytes()
+        for package, names in SHARED_FILES.items()
+        for name in names
     )
 )
 
@@ -54,17 +47,23 @@ class _Packed:
     def __init__(self, fields: Any) -> None:
         self._fields = fields  # keeps the arrays alive
         self._words = np.zeros((len(fields), _SLOT), dtype=np.int64)
-        types = []
+        types: list[tuple[np.dtype[Any], int] | None] = []
         for words, value in zip(self._words, fields, strict=True):
             if isinstance(value, np.ndarray):
                 assert value.flags.c_contiguous
                 words[: 1 + value.ndim] = value.ctypes.data, *value.shape
-                types.append(TableType(numba.from_dtype(value.dtype), value.ndim))
+                types.append((value.dtype, value.ndim))
             else:
                 words[0] = value
-                types.append(numba.int64)
+                types.append(None)
         self.address = self._words.ctypes.data
-        self._numba_type_ = _PackedType(tuple(fields._fields), tuple(types))
+        self._numba_type_ = _packed_type(tuple(fields._fields), tuple(types))
+
+
+@cache
+def _packed_type(names: tuple[str, ...], tables: tuple[Any, ...]) -> "_PackedType":
+    types = (TableType(numba.from_dtype(own[0]), own[1]) if own else numba.int64 for own in tables)
+    return _PackedType(names, tuple(types))
 
 
 class _PackedType(numba.types.Type):

@@ -65,7 +65,7 @@ def no_shift_note(rules: ShiftType) -> str:
 
 
 def _slow_note(rules: ShiftType, what: str) -> str:
-    return f"In {rules.name} shifts, {what} is tried on whole shifts, which slows the search."
+    return f"In {rules.name} shifts, {what} is in no graph, which slows the search."
 
 
 def _demand_notes(compiled: Compiled, covered: NDArray[np.bool_]) -> Iterator[str]:

@@ -24,6 +24,8 @@ from ..rules.description import Description
 _MOST_PARTS = 400  # each has a search of its own to set up; past this, neighbours stay together
 _MOST_VALUES = 4_000_000  # nodes times starts, that are looked at in one go
 
+_Languages = dict[tuple[Language, int, bytes], Language]  # by the whole's, a width and gates
+
 
 @dataclass(frozen=True, eq=False)
 class Part:
@@ -65,8 +67,9 @@ def split(whole: Compiled) -> list[Part]:
             return []
         for place in homes:
             limits[place].append(limit)
+    languages: _Languages = {}
     return [
-        _part(whole, *window, tuple(sorted(own)), own_limits)
+        _part(whole, *window, tuple(sorted(own)), own_limits, languages)
         for window, own, own_limits in zip(windows, kinds, limits, strict=True)
     ]
 
@@ -134,7 +137,12 @@ def _wanted(cover: Cover, starts: range) -> int:
 
 
 def _part(
-    whole: Compiled, starts: range, end: int, kinds: tuple[int, ...], limits: Sequence[Limit]
+    whole: Compiled,
+    starts: range,
+    end: int,
+    kinds: tuple[int, ...],
+    limits: Sequence[Limit],
+    languages: _Languages,
 ) -> Part:
     periods, alphabet = slice(starts.start, end + 1), whole.alphabet
     # No cost is negative, so a shift that no demand and no limit needs can be dropped.
@@ -144,7 +152,9 @@ def _part(
     for key, cells in tables.items():
         tables[key] = cells[:, periods].copy()
         tables[key][alphabet.start, len(starts) :] = tables[key][: alphabet.start, -1] = np.inf
-    narrowed = {k.description: cast(Description, _Narrowed(k.description, periods)) for k in own}
+    narrowed = {
+        k.description: cast(Description, _Narrowed(k.description, periods, languages)) for k in own
+    }
     compiled = replace(
         whole,
         width=end + 1 - starts.start,
@@ -183,14 +193,17 @@ def _renumbered(limits: Sequence[Limit], kinds: tuple[int, ...]) -> Iterator[Lim
 
 
 class _Narrowed:
-    """Stands for a description in some periods. Its graphs differ only in their gates."""
+    """Stands for a description in some periods. Its graphs differ only in their gates, and parts
+    with the same gates share them."""
 
-    def __init__(self, whole: Description, periods: slice) -> None:
-        self._whole, self._periods = whole, periods
+    def __init__(self, whole: Description, periods: slice, known: _Languages) -> None:
+        self._whole, self._periods, self._known = whole, periods, known
 
     def __getattr__(self, name: str) -> Any:
         value = getattr(self._whole, name)
         if isinstance(value, Language):
-            graph = replace(value.graph, gates=value.graph.gates[:, self._periods].copy())
-            value = vars(self)[name] = replace(value, graph=graph)
+            gates = value.graph.gates[:, self._periods].copy()
+            own = replace(value, graph=replace(value.graph, gates=gates))
+            key = value, gates.shape[1], gates.tobytes()
+            value = vars(self)[name] = self._known.setdefault(key, own)
         return value

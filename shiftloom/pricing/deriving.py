@@ -1,7 +1,6 @@
 """The kernel that finds the choices by which the graph derives given shifts."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..native.jit import kernel
 from ..native.tables import as_table
@@ -10,10 +9,8 @@ from .sweep import cheapest_arc, combine, load_leaves
 
 
 @kernel
-def derive(
-    g: Layout, s: Scratch, shifts: NDArray[np.int32], word_at: int, barred: Floats, choices: Ints
-) -> int:
-    """A row of `shifts` has a kind, a start, a length, and later the word; `barred` is infinite
+def derive(g: Layout, s: Scratch, shifts: Ints, barred: Floats, choices: Ints) -> int:
+    """A row of `shifts` has a kind, a start, a length and a word; `barred` is infinite
     in every cell. A row of `choices` gets a shift's number, an arc and its period: for the root
     first, and then for each node that has several arcs. Returns the number of rows."""
     count, stack = 0, s.stack
@@ -22,7 +19,7 @@ def derive(
         for price in (0.0, np.inf):
             barred[g.symbols - 2, start] = barred[g.symbols - 1, start + length] = price
             for place in range(length):
-                barred[shifts[number, word_at + place], start + place] = price
+                barred[shifts[number, 3 + place], start + place] = price
             if not price:
                 part = g.kinds[kind, PART]
                 combine(g, s, load_leaves(g, s, part, as_table(barred), start, start + 1))

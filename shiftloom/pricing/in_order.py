@@ -1,4 +1,4 @@
-"""The shifts of a kind from the cheapest up, for rules that only Python can judge."""
+"""The shifts of a kind from the cheapest up, one at a time."""
 
 import heapq
 from collections.abc import Iterator

@@ -131,10 +131,10 @@ class Pricer:
 
     def choices(self, columns: Sequence[Column]) -> Ints:
         """See `derive`."""
-        shifts = np.zeros((len(columns), 3 + self.layout.reach), np.int32)
+        shifts = np.zeros((len(columns), 3 + self.layout.reach), np.int64)
         for row, (kind, start, word, _) in zip(shifts, columns, strict=True):
             row[: 3 + len(word)] = kind, start, len(word), *word
         found = np.empty((len(columns) * self._depth, 3), np.int64)
         self._scratch.cost[:], self._scratch.charges[:] = self.layout.cost, 0.0
         barred = np.full(self.layout.cell_cost.shape[1:], np.inf)
-        return found[: derive(*self.packed, shifts, 3, barred, found)]
+        return found[: derive(*self.packed, shifts, barred, found)]

@@ -57,7 +57,7 @@ class Description:
         self._before_putting_off: Description | None = None
 
     def putting_off(self) -> "Description":
-        """The same shifts, with the step rules that are slow to compile run on whole shifts."""
+        """The same shifts, with the step rules that are slow to compile left to the search."""
         if not self.rules.step_rules or self._language is not None or "_stepped" in vars(self):
             return self
         stepped = compile_steps(self.rules, self.plain, self._clock.periods, _QUICK)
@@ -234,7 +234,7 @@ class Description:
 
     @cached_property
     def left_out(self) -> list[str]:
-        """The rules that a graph might have held, but that are run on whole shifts, and why."""
+        """The rules that a graph might have held, but that are left to the search, and why."""
         steps = self._stepped.left_out
         found = [f"the step rule {rule_name(rule)} ({why})" for rule, why in steps if why]
         if self._cap and not self._priced_with_cap:

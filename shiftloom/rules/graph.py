@@ -19,6 +19,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from operator import itemgetter
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary, ref
 
 import numpy as np
 from numpy.typing import NDArray
@@ -169,6 +170,18 @@ def merged(graphs: Sequence[ShiftGraph]) -> ShiftGraph:
     """One graph with the roots of all, in which equal nodes are shared."""
     if len(graphs) == 1:
         return graphs[0]
+    # The parts of a horizon mostly ask for the same.
+    wanted = tuple(map(ref, graphs))
+    last = _LAST_MERGED.get(graphs[0])
+    if last is None or last[0] != wanted:
+        last = _LAST_MERGED[graphs[0]] = wanted, _merged(graphs)
+    return last[1]
+
+
+_LAST_MERGED = WeakKeyDictionary[ShiftGraph, tuple[object, ShiftGraph]]()
+
+
+def _merged(graphs: Sequence[ShiftGraph]) -> ShiftGraph:
     distinct = dict.fromkeys(graphs)
     builder = GraphBuilder(graphs[0].symbols, graphs[0].width, 4 * MOST_GRAPH_ARCS)
     with without_collector():

@@ -16,7 +16,7 @@ from ..rules.contracts import Group
 from ..rules.sums import Constraint, Term, shift_count
 from ..rules.tour_graph import NO_DAY
 from .day_graph import day_graph
-from .listing import Listing, Unsuited
+from .listing import ListedShifts, Unsuited
 
 Places = NDArray[np.int32]
 
@@ -39,7 +39,7 @@ class Choices:
         self._compiled, self.days = compiled, timeline.days
         first_day = orders[0][0] if timeline.clock.cyclic else 0
         order = np.roll(np.arange(self.days), -first_day).tolist()
-        self._listing = listing = Listing(compiled)
+        self._listing = listing = ListedShifts(compiled)
         built = cache(lambda tour, rests: day_graph(listing, timeline, order, tour, rests))
         try:
             self.graphs = [built(g.tour, (*zip(g.types, g.rests, strict=True),)) for g in groups]

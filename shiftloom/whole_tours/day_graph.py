@@ -12,7 +12,7 @@ from ..model.timeline import Timeline
 from ..pricing.layout import Ints
 from ..rules.tour_graph import GAIN, LABEL, NO_DAY, SOURCE, TARGET, TourGraph
 from ..rules.tours.layers import Layer, any_labels, joined, minimised, product
-from .listing import Listing, Unsuited
+from .listing import ListedShifts, Unsuited
 
 _Marks = frozenset[tuple[int, int]]  # steps, each with a label
 
@@ -47,7 +47,7 @@ class _State(NamedTuple):
 
 
 def day_graph(
-    listing: Listing,
+    listing: ListedShifts,
     timeline: Timeline,
     order: Sequence[int],
     tour: TourGraph | None,
@@ -93,7 +93,7 @@ def day_graph(
 
 
 def _steps(
-    listing: Listing, order: Sequence[int], tour: TourGraph | None
+    listing: ListedShifts, order: Sequence[int], tour: TourGraph | None
 ) -> tuple[list[Layer], list[Ints], list[int], list[dict[int, int]]]:
     """By step its layer, its labels' gains and its day; and by shift and step, its label.
 

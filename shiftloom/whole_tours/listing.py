@@ -21,7 +21,7 @@ class Unsuited(Exception):
     """Whole tours cannot hold the problem, or would take too much room."""
 
 
-class Listing:
+class ListedShifts:
     """The shifts of one type are numbered together, whoever works them.
 
     `cells` has an item for each cell of each shift, marks included, in order of period.

@@ -3,6 +3,7 @@
 A file stands where each folder would go, since permissions do not stop root.
 """
 
+import ast
 import errno
 import os
 import runpy
@@ -10,6 +11,9 @@ import tempfile
 
 import pytest
 from numba.core import caching, config
+
+from shiftloom.native.packed import SHARED_FILES
+from tests.support.benchmarks import ROOT
 
 SOURCE = """
 from shiftloom.native.jit import kernel
@@ -80,3 +84,24 @@ def test_a_file_that_was_cut_short_is_written_again(cache_hits, tmp_path, patter
     (file,) = tmp_path.rglob(pattern)
     file.write_bytes(file.read_bytes()[:40])
     assert [cache_hits(), cache_hits()] == [0, 1]
+
+
+def test_a_change_to_any_file_of_shared_subroutines_voids_the_cache():
+    files = (ROOT / "shiftloom").glob("*/*.py")
+    trees = {path: ast.parse(text) for path in files if "native." in (text := path.read_text())}
+    imported = {
+        (node.module.split(".")[-1], alias.name)
+        for tree in trees.values()
+        for node in tree.body
+        if isinstance(node, ast.ImportFrom) and node.module
+        for alias in node.names
+    }
+    shared = {
+        (path.parent.name, path.stem)
+        for path, tree in trees.items()
+        for node in tree.body
+        if isinstance(node, ast.FunctionDef) and (path.stem, node.name) in imported
+        if "inner" in map(ast.unparse, node.decorator_list)
+    }
+    assert ("pricing", "sweep") in shared
+    assert shared <= {(package, name) for package, names in SHARED_FILES.items() for name in names}

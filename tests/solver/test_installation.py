@@ -18,7 +18,20 @@ def run(*command, **options):
     return done.stdout
 
 
-def test_a_wheel_holds_every_file_of_the_package_and_runs(tmp_path):
+FIRST_RUN = """
+import sys
+from shiftloom import load_problem, solve
+from shiftloom.heuristics.walk import walk
+from shiftloom.pricing.counted import search_counted
+
+result = solve(load_problem(sys.argv[1]), threads=2, time_limit=2, gap=0.5)
+print(result.cost is not None, len(walk.stats.cache_hits), len(walk.stats.cache_misses))
+print(len(search_counted.signatures))
+"""
+
+
+def test_a_wheel_holds_every_file_and_its_first_run_compiles_off_the_clock(tmp_path):
+    """In two processes, and only what it needs. One test, since each empty cache costs dear."""
     pytest.importorskip("build")
     source, target = tmp_path / "source", tmp_path / "site"
     shutil.copytree(
@@ -35,24 +48,9 @@ def test_a_wheel_holds_every_file_of_the_package_and_runs(tmp_path):
     paths = os.pathsep.join([str(target), *site.getsitepackages()])
     command = sys.executable, "-S", "-m", "shiftloom"
     options = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": paths}}
+    options["env"]["NUMBA_CACHE_DIR"] = str(tmp_path / "kernels")
+    said = run(sys.executable, "-S", "-c", FIRST_RUN, ROOT / "examples" / "shop.toml", **options)
+    assert said.split() == ["True", "1", "0", "0"]
     run(*command, "init", "shop.toml", **options)
     run(*command, "solve", "shop.toml", "--gap", "0.05", "--out", "result.json", **options)
     assert json.loads((tmp_path / "result.json").read_text())["status"] == "optimal"
-
-
-FIRST_RUN = """
-import sys
-from shiftloom import load_problem, solve
-from shiftloom.heuristics.walk import walk
-from shiftloom.pricing.counted import search_counted
-
-result = solve(load_problem(sys.argv[1]), threads=2, time_limit=2, gap=0.5)
-print(result.cost is not None, len(walk.stats.cache_hits), len(walk.stats.cache_misses))
-print(len(search_counted.signatures))
-"""
-
-
-def test_the_first_run_compiles_only_what_it_needs_in_two_processes_off_the_clock(tmp_path):
-    empty_cache = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
-    said = run(sys.executable, "-c", FIRST_RUN, ROOT / "examples" / "shop.toml", env=empty_cache)
-    assert said.split() == ["True", "1", "0", "0"]

@@ -20,7 +20,7 @@ from .answers import ALWAYS, FAILED, REFUSED, Answering, as_bits, periods_in
 from .machine import Node, explore
 from .shapes import Shapes
 
-# Beyond these, a search on the graph is slower than one that runs the rule on whole shifts.
+# Beyond these, a search on the graph is slower than one that carries the rule along.
 _MOST_ARCS = 250_000
 _MOST_STEPS = 1_500_000
 

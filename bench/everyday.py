@@ -121,8 +121,7 @@ class Everyday:
         yield (
             f"Of {len(problems)} problems with up to {MOST_SHIFTS:,} legal shifts, `enumerate` on "
             f"HiGHS settles {len(lags)} in {SMALL_LIMIT:.0f} s each. `hybrid` is over a second "
-            f"behind on {len(late)}, and at most {max(lags.values(), default=0):.2f} s behind. "
-            + ", ".join(late)
+            f"behind on {len(late)}. " + ", ".join(late)
         )
 
     def _seeds(self, kind: str, gap: float) -> list[BatchRun]:
